@@ -1,0 +1,1 @@
+"""Fatigue life of cast freight-bogie parts."""

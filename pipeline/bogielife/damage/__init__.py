@@ -1,0 +1,1 @@
+"""S-N curves, kinetic curves and the degradation loop."""

@@ -1,0 +1,1 @@
+"""Linear elasticity on quadratic triangles and tetrahedra."""

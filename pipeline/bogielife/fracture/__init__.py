@@ -1,0 +1,1 @@
+"""Stress intensity, growth laws and crack fronts."""

@@ -1,0 +1,1 @@
+"""The job file: schema, reading and steel cards."""

@@ -1,0 +1,1 @@
+"""Spectra, signals, rainflow counting and critical planes."""

@@ -1,0 +1,1 @@
+"""Meshing with Gmsh, model import, groups and quality."""

@@ -1,0 +1,1 @@
+"""Sweeps, scatter and their execution."""
