@@ -1,0 +1,28 @@
+"""From a job file to a validated job."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bogielife.common.errors import InputError
+from bogielife.job.cards import with_card
+from bogielife.job.schema import Job
+from bogielife.job.toml import read_toml, validate, with_overrides
+
+
+def load_job(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Job:
+    """Read and validate a job file. `overrides` maps dotted keys such as "mesh.size" to values."""
+    return job_from_tables(read_toml(Path(path)), Path(path), overrides)
+
+
+def job_from_tables(tables: Mapping[str, Any], path: Path, overrides: Mapping[str, Any] | None = None) -> Job:
+    """The job that `tables` describe, as if they had been read from `path`."""
+    try:
+        data = with_overrides(tables, overrides or {})
+        material = data.get("material")
+        if isinstance(material, dict) and isinstance(material.get("card"), str):
+            data["material"] = with_card(material, path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    data.setdefault("title", path.stem)
+    return validate(Job, data, path)

@@ -1,0 +1,82 @@
+"""The job: everything that one run needs."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from bogielife.job.base import Point, Section
+from bogielife.job.bearing import Bearing
+from bogielife.job.boundary import Load, Support
+from bogielife.job.crack import Crack
+from bogielife.job.defect import Defect
+from bogielife.job.material import Material
+from bogielife.job.meshing import HotSpot, Meshing
+from bogielife.job.part import Part
+from bogielife.job.service import Service
+from bogielife.job.solver import Solver
+from bogielife.job.spectrum import Spectrum
+
+_NEED_A_PART = ("mesh", "support", "load", "probes", "hot_spot", "defect", "bearing")
+
+
+class Job(Section):
+    """A validated job, in mm, N and MPa. `load_job` reads one from a file."""
+
+    format: Literal[1] = 1
+    """Version of the job format."""
+    title: str = ""
+    """Shown in the report. Default: the file's name."""
+    part: Part | None = None
+    mesh: Meshing = Meshing()
+    defect: tuple[Defect, ...] = ()
+    material: Material
+    support: tuple[Support, ...] = ()
+    load: tuple[Load, ...] = ()
+    probes: dict[str, Point] = {}  # noqa: RUF012
+    """Named points at which to report stress and displacement under the loads as given, mm."""
+    hot_spot: HotSpot = HotSpot()
+    spectrum: Spectrum | None = None
+    service: Service = Service()
+    crack: Crack = Crack()
+    bearing: tuple[Bearing, ...] = ()
+    solver: Solver = Solver()
+
+    @property
+    def kind(self) -> Literal["static", "point", "growth", "life"]:
+        """A stress analysis, one material point, growth from a given flaw, or a whole life."""
+        if self.part is None:
+            return "point"
+        if self.spectrum is None:
+            return "static"
+        return "growth" if self.crack.has_flaw else "life"
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.part is None:
+            self._check_point()
+        else:
+            self._check_part()
+        if self.spectrum and not (self.material.yield_strength and self.material.ultimate_strength):
+            raise ValueError("a life needs material.yield_strength and material.ultimate_strength, or a material.card")
+        return self
+
+    def _check_point(self) -> None:
+        if self.spectrum is None:
+            raise ValueError("there is nothing to compute. Give a [part], a [spectrum] or both")
+        stray = [key for key in _NEED_A_PART if getattr(self, key) != type(self).model_fields[key].default]
+        if self.crack.has_flaw or self.crack.method in ("front", "elements"):
+            stray.append("crack")
+        if stray:
+            raise ValueError(f"[{stray[0]}] needs a [part]. Add one, or remove it to run a material point")
+
+    def _check_part(self) -> None:
+        if not self.support:
+            raise ValueError("the part has no [[support]]. Add supports that stop it moving")
+        if not self.load:
+            raise ValueError("the part has no [[load]]. Add one")
+        if self.material.degradation.life_factor is not None:
+            raise ValueError("material.degradation.life_factor is for a material point; a part computes it. Remove it")
+        if self.crack.has_flaw and self.spectrum is None:
+            raise ValueError("the flaw under [crack] needs a [spectrum] to grow. Add one, or remove the flaw")
+        if self.crack.has_flaw and self.crack.method in ("none", "elements"):
+            raise ValueError('a flaw under [crack] needs crack.method = "handbook" or "front"')

@@ -1,0 +1,44 @@
+"""The mesh of a job's part, from CAD or from a mesh file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bogielife.common.errors import InputError
+from bogielife.job.defect import Defect
+from bogielife.job.meshing import Meshing, Zone
+from bogielife.job.part import Part
+from bogielife.mesh.cad import is_cad, open_cad
+from bogielife.mesh.defects import cut_defects
+from bogielife.mesh.generate import default_size, generate
+from bogielife.mesh.importing import import_mesh
+from bogielife.mesh.model import Mesh
+from bogielife.mesh.quality import require_valid
+from bogielife.mesh.session import gmsh_session
+
+
+def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zones: Sequence[Zone] = ()) -> Mesh:
+    """Mesh or read the part. `zones` are refined beside those of the job."""
+    if is_cad(part.geometry):
+        with gmsh_session() as gmsh:
+            notes = open_cad(gmsh, part)
+            round_defects = cut_defects(gmsh, defects)
+            mesh = generate(gmsh, meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones))
+        mesh = replace(mesh, notes=(*notes, *mesh.notes))
+    elif defects or meshing.zone or meshing.hot_spot_size or part.parameters:
+        raise InputError(
+            f"part.geometry: {part.geometry.name} is a finished mesh, so parameters, defects and local sizes cannot "
+            "change it. Remove them, or give the part as a .geo or STEP file."
+        )
+    else:
+        mesh = import_mesh(part)
+    return checked(mesh, part)
+
+
+def checked(mesh: Mesh, part: Part) -> Mesh:
+    """The mesh once it is known to be valid and to suit the part. Every mesh passes here before it is solved."""
+    if mesh.dim == 2 and part.plane is None:
+        raise InputError('part: the model is 2D. Give part.plane = "stress" or "strain", and part.thickness.')
+    if mesh.dim == 3 and part.plane is not None:
+        raise InputError("part.plane: the model is 3D. Remove part.plane and part.thickness.")
+    require_valid(mesh, str(part.geometry))
+    return mesh

@@ -1,0 +1,59 @@
+"""From Gmsh's current model to a Mesh."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Ints
+from bogielife.common.errors import InputError
+from bogielife.mesh.model import Group, Mesh
+
+# Gmsh's element type for each dimension, and its nodes in VTK's order: the last two of a tetrahedron swap.
+_TYPES = {0: (15, [0]), 1: (8, [0, 1, 2]), 2: (9, [0, 1, 2, 3, 4, 5]), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
+_MIRRORED = {2: [0, 2, 1, 5, 4, 3], 3: [0, 2, 1, 3, 6, 5, 4, 7, 9, 8]}
+
+
+def extract_mesh(gmsh: Any) -> Mesh:
+    """The quadratic mesh of the current model, with a group for each physical group."""
+    dim = gmsh.model.getDimension()
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    bodies = {int(tag) for _, group in gmsh.model.getPhysicalGroups(dim) for tag in _entities(gmsh, dim, group)}
+    # As in Gmsh's own output, bodies outside every physical group are construction aids.
+    body_cells = _cells(gmsh, dim, sorted(bodies) or [-1])
+    if dim < 2 or not len(body_cells):
+        raise InputError("part.geometry: the model has no surface or solid to mesh. Check it in Gmsh.")
+    used = np.unique(body_cells)
+    number = np.full(int(tags.max()) + 1, -1)
+    number[used] = np.arange(len(used))
+    points = np.empty((len(number), 3))
+    points[tags.astype(np.int64)] = coordinates.reshape(-1, 3)
+    points = points[used]
+    if dim == 2 and np.ptp(points[:, 2]) > 1e-6 * np.ptp(points):
+        raise InputError("part.geometry: the model is a shell. Give a solid, or a flat 2D part in the x-y plane.")
+    points = np.ascontiguousarray(points[:, :dim])
+    cells = number[body_cells]
+    # A surface drawn clockwise is meshed clockwise.
+    mirrored = np.linalg.det(points[cells[:, 1 : dim + 1]] - points[cells[:, :1]]) < 0
+    cells[mirrored] = cells[mirrored][:, _MIRRORED[dim]]
+    groups = {}
+    for group_dim, tag in gmsh.model.getPhysicalGroups():
+        rows = number[_cells(gmsh, group_dim, _entities(gmsh, group_dim, tag))]
+        name = gmsh.model.getPhysicalName(group_dim, tag) or str(tag)
+        if len(rows) and rows.min() >= 0:
+            groups[name if name not in groups else f"{name}_{group_dim}d"] = Group(group_dim, rows)
+    return Mesh(points, cells, groups)
+
+
+def _entities(gmsh: Any, dim: int, group: int) -> list[int]:
+    return [abs(int(tag)) for tag in gmsh.model.getEntitiesForPhysicalGroup(dim, group)]
+
+
+def _cells(gmsh: Any, dim: int, entities: Sequence[int]) -> Ints:
+    kind, order = _TYPES[max(dim, 0)]
+    rows = [np.empty((0, len(order)), dtype=np.int64)]
+    for entity in entities:
+        if set(gmsh.model.mesh.getElementTypes(dim, entity)) - {kind}:
+            raise InputError("part.geometry: only triangles and tetrahedra can be meshed. Remove Recombine from it.")
+        rows.append(gmsh.model.mesh.getElementsByType(kind, entity)[1].astype(np.int64).reshape(-1, len(order)))
+    return np.ascontiguousarray(np.concatenate(rows)[:, order])

@@ -1,0 +1,83 @@
+"""Meshing the current Gmsh model, finer in given zones."""
+
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.errors import ComputationError
+from bogielife.job.meshing import Zone
+from bogielife.mesh.extract import extract_mesh
+from bogielife.mesh.model import EDGES, Mesh
+from bogielife.mesh.quality import jacobian_ratios
+from bogielife.mesh.session import gmsh_errors
+
+# Growth of the element size per mm of distance from a zone.
+GRADING = {2: 0.25, 3: 0.45}
+_LEAST_JACOBIAN_RATIO = 0.15
+
+
+def default_size(gmsh: Any) -> float:
+    """A thirtieth of the model's diagonal, mm."""
+    box = np.array(gmsh.model.getBoundingBox(-1, -1))
+    return float(np.linalg.norm(box[3:] - box[:3])) / 30
+
+
+def generate(gmsh: Any, size: float, zones: Sequence[Zone] = (), fields: Sequence[int] = ()) -> Mesh:
+    """Mesh with elements of at most `size` mm, and smaller in `zones`, by Gmsh size `fields` and by the script."""
+    dim = gmsh.model.getDimension()
+    gmsh.option.setNumber("Mesh.MeshSizeMax", min(size, gmsh.option.getNumber("Mesh.MeshSizeMax")))
+    gmsh.option.setNumber("Mesh.SecondOrderLinear", 0)
+    if zones or fields:
+        _refine(gmsh, size, zones, fields)
+    with gmsh_errors(ComputationError, "Gmsh could not mesh the part: {}. Try another mesh.size, or mend the model."):
+        gmsh.model.mesh.generate(max(dim, 1))
+        gmsh.model.mesh.setOrder(2)
+    return straighten(extract_mesh(gmsh))
+
+
+def _refine(gmsh: Any, size: float, zones: Sequence[Zone], fields: Sequence[int]) -> None:
+    field = gmsh.model.mesh.field
+    everything = [*_background_field(gmsh), *fields]
+    floor = gmsh.option.getNumber("Mesh.MeshSizeMin")
+    if floor > 0 and (fields or min(zone.size for zone in zones) < floor):
+        # The script's floor is there to limit sizing by curvature, and would undo the refinement.
+        gmsh.option.setNumber("Mesh.MeshSizeMin", 0 if fields else min(zone.size for zone in zones))
+    for zone in (zone for zone in zones if zone.size < size):
+        ball = field.add("Ball")
+        settings = dict(zip(("XCenter", "YCenter", "ZCenter"), zone.centre, strict=False))
+        thickness = (size - zone.size) / GRADING[gmsh.model.getDimension()]
+        settings |= {"Radius": zone.radius, "Thickness": thickness, "VIn": zone.size, "VOut": size}
+        for option, value in settings.items():
+            field.setNumber(ball, option, value)
+        everything.append(ball)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", everything)
+    field.setAsBackgroundMesh(smallest)
+
+
+def _background_field(gmsh: Any) -> list[int]:
+    """The script's own size field. Gmsh reveals it only in an unrolled script."""
+    if not len(gmsh.model.mesh.field.list()):
+        return []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.geo_unrolled"
+        gmsh.write(str(path))
+        return [int(tag) for tag in re.findall(r"Background Field = (\d+)", path.read_text(errors="replace"))]
+
+
+def straighten(mesh: Mesh) -> Mesh:
+    """Ease the curved edges of badly distorted elements towards straight, until none is left."""
+    points = mesh.points.copy()
+    suspects = np.arange(len(mesh.cells))
+    for _ in range(12):
+        bad = suspects[jacobian_ratios(Mesh(points, mesh.cells[suspects])) < _LEAST_JACOBIAN_RATIO]
+        if not len(bad):
+            break
+        middles = mesh.cells[bad, mesh.dim + 1 :]
+        points[middles] = 0.6 * points[middles] + 0.4 * points[mesh.cells[bad][:, EDGES[mesh.dim]]].mean(axis=2)
+        suspects = np.flatnonzero(np.isin(mesh.cells, middles).any(axis=1))
+    return Mesh(points, mesh.cells, mesh.groups, mesh.notes)

@@ -1,0 +1,96 @@
+"""The mesh that every solver stage works on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.common.errors import InputError, suggest
+from bogielife.common.notes import Note
+
+# Local nodes of each side of an element, corners first, ordered so that the normal points outwards.
+SIDES = {
+    2: np.array([[0, 1, 3], [1, 2, 4], [2, 0, 5]]),
+    3: np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]]),
+}
+# The two corners of each mid-side node.
+EDGES = {2: np.array([[0, 1], [1, 2], [2, 0]]), 3: np.array([[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]])}
+
+
+@dataclass(frozen=True)
+class Group:
+    """A named set of nodes (dim 0), 3-node lines, 6-node triangles or 10-node tetrahedra, as rows of node numbers."""
+
+    dim: int
+    cells: Ints
+
+    @property
+    def nodes(self) -> Ints:
+        return np.unique(self.cells)
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """The outer sides of a mesh: their nodes, in outward order, and the element that each belongs to."""
+
+    sides: Ints
+    elements: Ints
+    local: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Quadratic triangles or tetrahedra in VTK's node order, positively oriented, in mm, with no unused node."""
+
+    points: Floats
+    cells: Ints
+    groups: Mapping[str, Group] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def dim(self) -> int:
+        return self.points.shape[1]
+
+    @cached_property
+    def centres(self) -> Floats:
+        """Element centres: the image of the reference centroid, which follows curved sides."""
+        corner, middle = (-1 / 9, 4 / 9) if self.dim == 2 else (-1 / 8, 1 / 4)
+        weights = np.where(np.arange(self.cells.shape[1]) <= self.dim, corner, middle)
+        return weights @ self.points[self.cells]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Mean edge length of each element, mm."""
+        ends = self.points[self.cells[:, EDGES[self.dim]]]
+        return np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1)
+
+    @cached_property
+    def neighbours(self) -> Ints:
+        """The element across each side of each element, or -1 at the boundary."""
+        per_element = self.dim + 1
+        # Mid-side nodes tell apart the two faces of a crack whose corners are shared.
+        keys = np.sort(self.cells[:, SIDES[self.dim][:, self.dim :]].reshape(len(self.cells) * per_element, -1), axis=1)
+        order = np.lexsort(keys.T)
+        pair = np.flatnonzero((keys[order[1:]] == keys[order[:-1]]).all(axis=1))
+        across = np.full(len(keys), -1)
+        across[order[pair]], across[order[pair + 1]] = order[pair + 1] // per_element, order[pair] // per_element
+        return across.reshape(-1, per_element)
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        elements, local = np.nonzero(self.neighbours < 0)
+        return Boundary(self.cells[elements[:, None], SIDES[self.dim][local]], elements, local)
+
+    def group(self, name: str, key: str) -> Group:
+        """The group that the job's `key` names."""
+        if name not in self.groups:
+            raise InputError(f"{key}: the model has no group '{name}'. {suggest(name, self.groups, 'groups')}")
+        return self.groups[name]
+
+    def vector(self, values: tuple[float, ...], key: str) -> Floats:
+        """The job's point or vector `key`, checked against the model's dimension."""
+        if len(values) != self.dim:
+            raise InputError(f"{key}: the model is {self.dim}D, so give {self.dim} components, not {len(values)}.")
+        return np.array(values, dtype=float)
