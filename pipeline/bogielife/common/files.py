@@ -35,7 +35,7 @@ def read_text(path: Path, limit: int) -> str:
     """The file as text with \\n line ends: UTF-8, UTF-16 or UTF-32 with or without a mark, or a Windows code page."""
     raw = read_bytes(path, limit)
     try:
-        text = _decode(raw)
+        text = decode(raw)
     except UnicodeDecodeError as error:
         raise InputError(f"{path}: byte {error.start} is not {error.encoding} text. Save the file as UTF-8.") from None
     if "\0" in text:
@@ -43,7 +43,8 @@ def read_text(path: Path, limit: int) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _decode(raw: bytes) -> str:
+def decode(raw: bytes, errors: str = "strict") -> str:
+    """Bytes as text, in the encoding that their mark or their pattern shows."""
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding)
@@ -54,7 +55,7 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8")
     except UnicodeDecodeError:
-        return raw.decode(_code_page(raw))
+        return raw.decode(_code_page(raw), errors)
 
 
 def _code_page(raw: bytes) -> str:

@@ -1,0 +1,133 @@
+"""`bogielife rainflow`: count the cycles of a history, or sum up a block table."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from bogielife.cli.output import JsonFlag, print_json
+from bogielife.cli.tables import (
+    DecimalOption,
+    ForceFlag,
+    SheetOption,
+    SlopeOption,
+    TableFile,
+    check_outputs,
+    print_summary,
+    within,
+    write_columns,
+)
+from bogielife.common.errors import InputError
+
+if TYPE_CHECKING:
+    from bogielife.loads.rainflow import Cycles
+
+LISTED_CYCLES = 20_000
+
+
+def command(
+    file: TableFile,
+    column: Annotated[str | None, typer.Option(help="The signal's heading, or its number from 1.")] = None,
+    slope: SlopeOption = 4.0,
+    residue: Annotated[
+        Literal["half", "repeat"], typer.Option(help="Count open cycles as halves, or close them by repeating.")
+    ] = "half",
+    scale: Annotated[float, typer.Option(help="Multiply the values by this.")] = 1.0,
+    mean_sensitivity: Annotated[float, typer.Option(help="ψ in the corrected amplitude σa + ψ σm.")] = 0.0,
+    bins: Annotated[int, typer.Option(help="Classes of the from-to matrix.")] = 32,
+    out: Annotated[Path | None, typer.Option(help="Write every cycle to this CSV file.")] = None,
+    matrix: Annotated[Path | None, typer.Option(help="Write the from-to matrix to this CSV file.")] = None,
+    decimal: DecimalOption = None,
+    sheet: SheetOption = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Count the cycles of a history by ASTM E1049, or sum up a block table."""
+    within("--slope", slope, 1, 50)
+    within("--mean-sensitivity", mean_sensitivity, 0, 1)
+    within("--bins", bins, 1, 1024)
+    within("--scale", abs(scale), 1e-30, 1e30)
+    check_outputs([out, matrix], file, force)
+
+    from bogielife.loads.records import block_steps, history, is_block
+    from bogielife.loads.tables.reading import read_table
+
+    table = read_table(file, decimal, sheet)
+    if column is None and is_block(table):
+        steps = block_steps(table)
+        from bogielife.loads.rainflow import Cycles
+
+        cycles, notes = Cycles(scale * steps.low, scale * steps.high, steps.cycles, None, None), steps.notes
+        source: dict[str, Any] = {"column": None, "unit": steps.unit, "samples": None, "residue": None}
+    else:
+        signal = history(table, column, "--column")
+        from bogielife.loads.rainflow import count_cycles
+
+        cycles, notes = count_cycles(scale * signal.values, residue), signal.notes
+        unit = table.columns[signal.column].unit
+        source = {"column": signal.column + 1, "unit": unit, "samples": len(signal.values), "residue": residue}
+    source["unit"] = source["unit"] if abs(scale) == 1 else ""
+    columns = _columns(cycles, mean_sensitivity)
+    result = source | _totals(columns, slope) | {"slope": slope, "mean_sensitivity": mean_sensitivity}
+    counts, edges = cycles.matrix(bins)
+    if out:
+        write_columns(out, columns)
+    if matrix:
+        middles = (edges[:-1] + edges[1:]) / 2
+        write_columns(matrix, {"from/to": middles} | {f"{to:.15g}": counts[:, at] for at, to in enumerate(middles)})
+    if as_json:
+        result["cycles"] = _listed(columns) if len(cycles.count) <= LISTED_CYCLES else None
+        result["matrix"] = {"edges": edges.tolist(), "counts": counts.tolist()}
+        print_json(result | {"notes": [asdict(note) for note in notes]})
+    print_summary(_summary(result), notes, as_json)
+
+
+def _columns(cycles: "Cycles", mean_sensitivity: float) -> dict[str, Any]:
+    columns = {
+        "range": cycles.range,
+        "mean": cycles.mean,
+        "count": cycles.count,
+        "from": cycles.start,
+        "to": cycles.end,
+    }
+    if mean_sensitivity:
+        columns["corrected_range"] = cycles.corrected_range(mean_sensitivity)
+    indices = {"start_index": cycles.start_index, "end_index": cycles.end_index}
+    return columns | {name: values for name, values in indices.items() if values is not None}
+
+
+def _totals(columns: dict[str, Any], slope: float) -> dict[str, float]:
+    import numpy as np
+
+    ranges, count = columns.get("corrected_range", columns["range"]), columns["count"]
+    with np.errstate(over="ignore", invalid="ignore"):
+        damage = float(count @ ranges**slope)
+    if not np.isfinite(damage) or (damage == 0 and (count * ranges).any()):
+        raise InputError(f"--slope: these ranges to the power {slope:g} are beyond floating point. Use --scale.")
+    return {
+        "count": float(count.sum()),
+        "largest_range": float(columns["range"][count > 0].max(initial=0)),
+        "equivalent_range": float((damage / count.sum()) ** (1 / slope)) if damage else 0.0,
+        "pseudo_damage": damage,
+    }
+
+
+def _listed(columns: dict[str, Any]) -> list[dict[str, float]]:
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def _summary(result: dict[str, Any]) -> dict[str, str]:
+    residue = "residue as half cycles" if result["residue"] == "half" else "as a repeating history"
+    counted = f"column {result['column']}, {result['samples']:,} samples, {residue}" if result["samples"] else ""
+    corrected = (
+        f", corrected for the mean with ψ = {result['mean_sensitivity']:g}" if result["mean_sensitivity"] else ""
+    )
+    return {
+        "Input": counted or "a block table",
+        "Cycles": f"{result['count']:,.12g}",
+        "Largest range": f"{result['largest_range']:.6g} {result['unit']}",
+        "Equivalent range": f"{result['equivalent_range']:.6g} {result['unit']}",
+        "Pseudo-damage": f"{result['pseudo_damage']:.9g} = sum of count × range^{result['slope']:g}{corrected}",
+    }

@@ -1,0 +1,1 @@
+"""Tables and time histories from text, workbooks, RPC III and TDMS files."""
