@@ -22,6 +22,8 @@ class Crack(Section):
     """In 2D: a crack that is there from the start, as a line through these points, mm."""
     stop_length: Size | None = None
     """Stop when the crack is this long, mm."""
+    stop_at_wall: bool = False
+    """With method "elements": stop once the removed elements pierce the wall."""
 
     @property
     def has_flaw(self) -> bool:

@@ -10,7 +10,9 @@ from bogielife.job.base import Intensity, Number, Positive, Section, assumed
 class Fracture(Section):
     toughness: Annotated[Intensity, Field(gt=0)] = assumed(155.0, "new steel of the 20L group")
     """Cyclic toughness Kfc of new material, MPa√m."""
-    toughness_ratio: Annotated[Number, Field(gt=0, le=1)] = assumed(0.307, "three measured ages extrapolated to 32 years")
+    toughness_ratio: Annotated[Number, Field(gt=0, le=1)] = assumed(
+        0.307, "three measured ages extrapolated to 32 years"
+    )
     """Share of the toughness left at failure, d."""
     toughness_m: Positive = assumed(0.369, "fitted to three ages of different grades")
     """Exponent of the toughness curve, mK."""

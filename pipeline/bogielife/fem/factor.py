@@ -1,0 +1,99 @@
+"""Sparse Cholesky factors: PARDISO where MKL exists, CHOLMOD elsewhere."""
+
+import ctypes
+import weakref
+from functools import cache
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import ComputationError, InputError
+
+Backend = Literal["auto", "pardiso", "cholmod"]
+_SINGULAR = (
+    "the stiffness matrix is singular. Check that the supports hold every piece of the part, "
+    "and that no piece hangs on one node or edge."
+)
+_NO_MEMORY = "the factorisation ran out of memory. Raise mesh.size."
+
+
+class Factor(Protocol):
+    name: str
+
+    def solve(self, forces: Floats) -> Floats: ...
+
+
+def factorise(upper: sparse.csr_array, backend: Backend = "auto") -> Factor:
+    """Factor the positive definite matrix whose upper triangle is given."""
+    if backend == "pardiso" and _mkl() is None:
+        raise InputError('solver.backend: PARDISO needs MKL on an x86-64 processor. Use "auto" or "cholmod".')
+    return _Cholmod(upper) if backend == "cholmod" or _mkl() is None else _Pardiso(upper)
+
+
+@cache
+def _mkl() -> Any:
+    try:
+        from pypardiso import ps
+    except (ImportError, OSError):
+        return None
+    return ps.libmkl
+
+
+class _Pardiso:
+    """Calls the library that pypardiso finds. Its own wrapper compares and copies the matrix at every solve."""
+
+    name = "pardiso"
+
+    def __init__(self, upper: sparse.csr_array) -> None:
+        settings = np.zeros(64, np.int32)
+        # Own settings; nested dissection; indices from 0.
+        settings[[0, 1, 34]] = 1, 2, 1
+        self._problem = (np.zeros(64, np.int64), settings, upper.data, upper.indptr, upper.indices)
+        weakref.finalize(self, _pardiso, self._problem, -1, np.zeros(1))
+        _pardiso(self._problem, 12, np.zeros(1))
+
+    def solve(self, forces: Floats) -> Floats:
+        return _pardiso(self._problem, 33, np.ascontiguousarray(forces))
+
+
+def _pardiso(problem: tuple[np.ndarray, ...], phase: int, forces: Floats) -> Floats:
+    handle, settings, data, indptr, indices = problem
+    solution, error = np.zeros_like(forces), np.zeros(1, np.int32)
+    one, positive_definite, silent = 1, 2, 0
+    arguments = (
+        handle, one, one, positive_definite, phase, len(indptr) - 1, data, indptr, indices, 0, one, settings, silent,
+        forces, solution, error,
+    )  # fmt: skip
+    arrays = [each if isinstance(each, np.ndarray) else np.array([each], np.int32) for each in arguments]
+    _mkl()["pardiso"](*(ctypes.c_void_p(each.ctypes.data) for each in arrays))
+    if error[0]:
+        raise ComputationError({-2: _NO_MEMORY, -4: _SINGULAR}.get(error[0], f"PARDISO failed with code {error[0]}."))
+    return solution
+
+
+class _Cholmod:
+    name = "cholmod"
+
+    def __init__(self, upper: sparse.csr_array) -> None:
+        from cvxopt import cholmod, matrix, spmatrix
+
+        entries = upper.tocoo()
+        # Given as the lower triangle, already in column order, which cvxopt takes without sorting.
+        rows, columns = (matrix(index.astype(np.int64)) for index in (entries.col, entries.row))
+        lower = spmatrix(matrix(entries.data), rows, columns, upper.shape)
+        try:
+            self._factor = cholmod.symbolic(lower)
+            cholmod.numeric(lower, self._factor)
+        except ArithmeticError:
+            raise ComputationError(_SINGULAR) from None
+        except MemoryError:
+            raise ComputationError(_NO_MEMORY) from None
+
+    def solve(self, forces: Floats) -> Floats:
+        from cvxopt import cholmod, matrix
+
+        solution = matrix(forces)
+        cholmod.solve(self._factor, solution)
+        return np.array(solution).ravel()

@@ -1,0 +1,114 @@
+"""The elastic model: a mesh with its material, supports and loads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.fem import kernels
+from bogielife.fem.loading import nodal_forces
+from bogielife.fem.quadrature import shape_gradients
+from bogielife.fem.supports import Restraint, require_held, restraint
+from bogielife.job.schema import Job
+from bogielife.mesh.model import Mesh
+
+
+@dataclass(frozen=True)
+class Moduli:
+    """Lamé's constants of each element, MPa. In plane stress, `lame` is the reduced one."""
+
+    lame: Floats
+    shear: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ElasticModel:
+    """Unknown `dim * node + axis` is a displacement in mm.
+
+    `gradients` is (element, point, node, dim); `weights` (element, point) are volumes in mm³, thickness included;
+    `forces` is (channel, unknown) in N.
+    """
+
+    mesh: Mesh
+    young: float
+    poisson: float
+    plane: Literal["stress", "strain"] | None
+    thickness: float
+    gradients: Floats
+    weights: Floats
+    restraints: tuple[Restraint, ...]
+    channels: tuple[str, ...]
+    forces: Floats
+
+    @property
+    def unknowns(self) -> int:
+        return self.mesh.points.size
+
+    @cached_property
+    def volumes(self) -> Floats:
+        return self.weights.sum(axis=1)
+
+    @cached_property
+    def fixed(self) -> Bools:
+        fixed = np.zeros(self.unknowns, bool)
+        for each in self.restraints:
+            fixed[each.unknowns] |= each.bed is None
+        return fixed
+
+    @cached_property
+    def bed(self) -> sparse.csr_array:
+        """The stiffness of all elastic supports, N/mm."""
+        none = sparse.csr_array((self.unknowns, self.unknowns))
+        return sum((each.bed for each in self.restraints if each.bed is not None), none)
+
+    def moduli(self, young: Floats | None = None, poisson: Floats | None = None) -> Moduli:
+        """From E and ν per element; by default those of new material."""
+        ones = np.ones(len(self.mesh.cells))
+        e, nu = (self.young * ones if young is None else young), (self.poisson * ones if poisson is None else poisson)
+        lame = e * nu / (1 - nu**2) if self.plane == "stress" else e * nu / ((1 + nu) * (1 - 2 * nu))
+        return Moduli(lame, e / (2 * (1 + nu)))
+
+    def stiffness(self, moduli: Moduli) -> sparse.csr_array:
+        """The upper triangle of K, N/mm, with the fixed unknowns uncoupled."""
+        starts, columns = kernels.upper_node_graph(self.mesh.cells, len(self.mesh.points))
+        indptr, indices = kernels.upper_pattern(starts, columns, self.mesh.dim)
+        data = kernels.stiffness_entries(*self._elements(moduli), starts, columns, indptr)
+        bed = sparse.triu(self.bed, format="coo")
+        kernels.add_supports(indptr, indices, data, bed.row, bed.col, bed.data, self.fixed)
+        return sparse.csr_array((data, indices, indptr), (self.unknowns, self.unknowns))
+
+    def internal_forces(self, moduli: Moduli, u: Floats, elements: Ints | None = None) -> Floats:
+        """K u of the `elements`, by default all, without the supports, N."""
+        elements = np.arange(len(self.mesh.cells)) if elements is None else elements
+        return kernels.internal_forces(*self._elements(moduli), elements, np.ascontiguousarray(u).ravel())
+
+    def stress(self, moduli: Moduli, displacement: Floats) -> Floats:
+        """Stress (channel, element, point, 6), MPa, as xx, yy, zz, xy, yz, xz, from displacement (channel, unknown)."""
+        axes, cells, gradients, _, lame, shear = self._elements(moduli)
+        plane_stress = self.plane == "stress"
+        return np.array(
+            [kernels.point_stresses(axes, cells, gradients, lame, shear, plane_stress, u) for u in displacement]
+        )
+
+    def _elements(self, moduli: Moduli) -> tuple[kernels.Axes, Ints, Floats, Floats, Floats, Floats]:
+        return tuple(range(self.mesh.dim)), self.mesh.cells, self.gradients, self.weights, moduli.lame, moduli.shear
+
+
+def build_model(mesh: Mesh, job: Job) -> ElasticModel:
+    """Put the job's material, supports and loads on `mesh`. Channels are in order of first mention."""
+    assert job.part is not None
+    thickness = job.part.thickness or 1.0
+    channels = tuple(dict.fromkeys(load.channel for load in job.load))
+    forces = np.zeros((len(channels), mesh.points.size))
+    for number, load in enumerate(job.load):
+        forces[channels.index(load.channel)] += nodal_forces(mesh, load, thickness, f"load.{number}").ravel()
+    restraints = tuple(restraint(mesh, support, f"support.{number}") for number, support in enumerate(job.support))
+    require_held(mesh, restraints)
+    gradients, weights = shape_gradients(mesh)
+    young, poisson = job.material.young, job.material.poisson
+    return ElasticModel(
+        mesh, young, poisson, job.part.plane, thickness, gradients, weights * thickness, restraints, channels, forces
+    )

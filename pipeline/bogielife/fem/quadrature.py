@@ -1,0 +1,72 @@
+"""Shape functions at quadrature points, from scikit-fem."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from skfem import Basis, ElementLineP2, MeshTet2, MeshTri2
+from skfem.quadrature import get_quadrature
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.mesh.model import Mesh
+from bogielife.mesh.quality import ELEMENTS
+
+
+@dataclass(frozen=True)
+class SurfaceRule:
+    """Quadrature on lines or triangles: shape values (point, node), then measure, place and normal per (cell, point).
+
+    Normals follow the node order; they are zero for a line in space.
+    """
+
+    shapes: Floats
+    weights: Floats
+    places: Floats
+    normals: Floats
+
+
+def skfem_mesh(mesh: Mesh) -> MeshTri2 | MeshTet2:
+    """The same elements in the same order; scikit-fem numbers the nodes its own way."""
+    kind = MeshTri2 if mesh.dim == 2 else MeshTet2
+    return kind(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.cells.T), validate=False)
+
+
+def shape_gradients(mesh: Mesh, order: int = 2) -> tuple[Floats, Floats]:
+    """Gradients (element, point, node, dim), 1/mm, and the volume or area (element, point) of each point."""
+    basis = Basis(skfem_mesh(mesh), ELEMENTS[mesh.dim], intorder=order, disable_doflocs=True)
+    gradients = np.empty((*basis.dx.shape, mesh.cells.shape[1], mesh.dim))
+    for node, (shape,) in enumerate(basis.basis):
+        gradients[:, :, node] = shape.grad.transpose(1, 2, 0)
+    return gradients, np.ascontiguousarray(basis.dx)
+
+
+def shape_values(dim: int, places: Floats) -> Floats:
+    """Shape functions (place, node) at reference coordinates `places` (dim, place)."""
+    element = ELEMENTS[dim]
+    return np.array([element.lbasis(places, node)[0] for node in range(len(element.doflocs))]).T
+
+
+def linear_weights(dim: int, places: Floats) -> Floats:
+    """Weights (place, point) that carry values at the quadrature points linearly to reference `places` (dim, place)."""
+    return np.vstack([np.ones(places.shape[1]), places]).T @ _to_linear(dim)
+
+
+@cache
+def _to_linear(dim: int) -> Floats:
+    points, _ = get_quadrature(ELEMENTS[dim], 2)
+    return np.linalg.inv(np.vstack([np.ones(dim + 1), points]).T)
+
+
+def surface_rule(points: Floats, cells: Ints) -> SurfaceRule:
+    """The rule on 3-node lines or 6-node triangles."""
+    element = ElementLineP2() if cells.shape[1] == 3 else ELEMENTS[2]
+    places, weights = get_quadrature(element, 6)
+    values = [element.lbasis(places, node) for node in range(cells.shape[1])]
+    shapes, slopes = np.array([value for value, _ in values]).T, np.array([slope for _, slope in values])
+    tangents = np.einsum("ntq,cnd->tcqd", slopes, points[cells])
+    if len(tangents) == 2:
+        normals = np.cross(*tangents)
+    else:
+        normals = tangents[0][..., ::-1] * [1, -1] if points.shape[1] == 2 else np.zeros_like(tangents[0])
+    measure = np.linalg.norm(normals if len(tangents) == 2 else tangents[0], axis=2)
+    return SurfaceRule(shapes, measure * weights, shapes @ points[cells], normals / measure[..., None])

@@ -1,0 +1,100 @@
+"""Supports: fixed unknowns, elastic beds, and the check that they hold the part."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.common.errors import InputError
+from bogielife.fem.quadrature import surface_rule
+from bogielife.job.boundary import Support
+from bogielife.mesh.model import Mesh
+
+AXES = "xyz"
+
+
+@dataclass(frozen=True)
+class Restraint:
+    """One support: the unknowns that it holds and, if it is elastic, its stiffness matrix in N/mm."""
+
+    group: str
+    unknowns: Ints
+    bed: sparse.csr_array | None
+
+
+def restraint(mesh: Mesh, support: Support, key: str) -> Restraint:
+    group = mesh.group(support.group, f"{key}.group")
+    axes = sorted({AXES.index(axis) for axis in support.fix})
+    if axes[-1] >= mesh.dim:
+        raise InputError(f'{key}.fix: a 2D model has no z direction. Use "x" and "y".')
+    unknowns = (mesh.dim * group.nodes[:, None] + axes).ravel()
+    if support.stiffness is None:
+        return Restraint(support.group, unknowns, None)
+    if group.dim == mesh.dim:
+        raise InputError(f"{key}.stiffness: '{support.group}' is a body. Put the bed on a face, an edge or points.")
+    if group.dim == 0:
+        cells = group.nodes[:, None]
+        local = np.ones((len(cells), 1, 1))
+    else:
+        cells, rule = group.cells, surface_rule(mesh.points, group.cells)
+        local = np.einsum("cq,qi,qj->cij", rule.weights, rule.shapes, rule.shapes)
+    rows, columns = np.broadcast_arrays(cells[:, :, None], cells[:, None, :])
+    shares = sparse.coo_array((local.ravel() / local.sum(), (rows.ravel(), columns.ravel())), (len(mesh.points),) * 2)
+    held = sparse.coo_array((np.full(len(axes), support.stiffness), (axes, axes)), (mesh.dim,) * 2)
+    return Restraint(support.group, unknowns, sparse.csr_array(sparse.kron(shares, held, format="coo")))
+
+
+def pieces(mesh: Mesh, live: Bools | None = None) -> Ints:
+    """For each element, the number of the piece that it is in. Only a shared side joins two `live` elements."""
+    element, side = np.nonzero(mesh.neighbours >= 0)
+    other = mesh.neighbours[element, side]
+    joined = np.ones(len(element), bool) if live is None else live[element] & live[other]
+    graph = sparse.coo_array((np.ones(joined.sum()), (element[joined], other[joined])), (len(mesh.cells),) * 2)
+    return connected_components(graph, directed=False)[1].astype(np.int64)
+
+
+def rigid_modes(points: Floats) -> tuple[Floats, list[str]]:
+    """Rigid motions (node, dim, mode), all of a size near 1, and their names."""
+    dim = points.shape[1]
+    arms = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
+    planes = list(combinations(range(dim), 2))
+    modes = np.zeros((len(points), dim, dim + len(planes)))
+    modes[:, range(dim), range(dim)] = 1
+    for mode, (a, b) in enumerate(planes, dim):
+        modes[:, a, mode], modes[:, b, mode] = -arms[:, b], arms[:, a]
+    return modes, [f"move along {axis}" for axis in AXES[:dim]] + [f"turn about {AXES[3 - a - b]}" for a, b in planes]
+
+
+def free_motions(modes: Floats, held: Bools) -> Floats:
+    """The combinations (mode, motion) of rigid `modes` that move no `held` (node, dim) unknown."""
+    strengths, combinations_ = np.linalg.eigh(modes[held].T @ modes[held])
+    return combinations_[:, strengths < 1e-12 * max(strengths[-1], 1)]
+
+
+def held_unknowns(mesh: Mesh, restraints: Sequence[Restraint]) -> Bools:
+    """Which (node, dim) are held, rigidly or by a bed."""
+    held = np.zeros(mesh.points.size, bool)
+    for each in restraints:
+        held[each.unknowns] = True
+    return held.reshape(mesh.points.shape)
+
+
+def require_held(mesh: Mesh, restraints: Sequence[Restraint]) -> None:
+    """Refuse supports that leave any piece of the model free to move as a rigid body."""
+    held, piece = held_unknowns(mesh, restraints), pieces(mesh)
+    for number in range(piece.max() + 1):
+        nodes = np.unique(mesh.cells[piece == number]) if piece.any() else np.arange(len(mesh.points))
+        modes, names = rigid_modes(mesh.points[nodes])
+        free = free_motions(modes, held[nodes])
+        if free.size:
+            likeliest = np.sort(np.argsort(-(free**2).sum(axis=1))[: free.shape[1]])
+            what, remedy = "the part", "Add a [[support]] that stops it."
+            if piece.any():
+                place = ", ".join(f"{value:.4g}" for value in mesh.points[nodes].mean(axis=0))
+                what = f"of {piece.max() + 1} separate pieces, the one near ({place})"
+                remedy = "Fuse the pieces, or support each."
+            raise InputError(f"support: {what} is free to {' and '.join(names[i] for i in likeliest)}. {remedy}")

@@ -1,0 +1,45 @@
+"""What every crack-growth method is given, and what it returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from bogielife.common.arrays import Floats
+from bogielife.common.notes import Note
+from bogielife.fem.model import ElasticModel
+from bogielife.fem.solver import Solution
+from bogielife.job.schema import Job
+from bogielife.loads.block import Block
+
+
+@dataclass(frozen=True)
+class GrowthProblem:
+    """`model` and `solution` are uncracked and undamaged. The load is `mix` of the channels times the `block`.
+
+    Growth starts `start_cycles` into the service life, which fixes the age and the place in the block. `site` is
+    where the crack initiated, on the surface if its element is, and `damage` is each element's Miner sum then;
+    with a flaw given in the job they are None and zeros.
+    """
+
+    job: Job
+    model: ElasticModel
+    solution: Solution
+    mix: Floats
+    block: Block
+    start_cycles: float
+    site: Floats | None
+    damage: Floats
+
+
+@dataclass(frozen=True)
+class Growth:
+    """`cycles` from the start of growth to its `end`; None if the crack arrests.
+
+    `steps` and `details` go into the result's `growth` table as they are, so they hold only plain JSON values.
+    """
+
+    method: str
+    end: str
+    cycles: float | None
+    steps: tuple[dict[str, Any], ...]
+    details: dict[str, Any] = field(default_factory=dict)
+    notes: tuple[Note, ...] = ()

@@ -1,0 +1,94 @@
+"""From stress tensors under unit loads to the cycles that each material point feels."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.common.notes import Note
+from bogielife.fem.stress import principal_range, von_mises
+from bogielife.job.material import Material
+from bogielife.loads.block import Block
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The ends of each point's cycles, (point, level) in MPa, and how many it feels per cycle of the block's level."""
+
+    peak: Floats
+    valley: Floats
+    weight: Floats | float = 1.0
+
+
+class Driver(Protocol):
+    """A loading bound to a set of material points."""
+
+    def levels(self, stress: Floats, points: Ints) -> Levels:
+        """The cycles at some of the `points`, whose stress per channel is now `stress` (channel, point, 6)."""
+
+
+class Loading(Protocol):
+    """The service loading, whatever its source."""
+
+    @property
+    def cycles(self) -> Floats:
+        """The length of each level of the block in service cycles, which convert to km."""
+
+    @property
+    def notes(self) -> tuple[Note, ...]: ...
+
+    def bind(self, stress: Floats) -> Driver:
+        """The driver of points whose stress in the undamaged part is `stress` (channel, point, 6)."""
+
+    def at(self, stress: Floats) -> tuple[Floats, Block]:
+        """A mix of the channels, and a block of multiples of it, that stand for the loading at `stress` (channel, 6).
+
+        The block spans as many service cycles as `cycles`.
+        """
+
+    def summary(self) -> dict[str, Any]:
+        """The `spectrum` table of the result."""
+
+
+@dataclass(frozen=True)
+class ProportionalLoading:
+    """All loads rise and fall together by one block."""
+
+    block: Block
+    material: Material
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def cycles(self) -> Floats:
+        return self.block.cycles
+
+    def bind(self, stress: Floats) -> Driver:
+        return self
+
+    def at(self, stress: Floats) -> tuple[Floats, Block]:
+        return np.ones(len(stress)), self.block
+
+    def summary(self) -> dict[str, Any]:
+        rows = zip(self.block.high.tolist(), self.block.low.tolist(), self.block.cycles.tolist(), strict=True)
+        return {"block_cycles": self.block.total, "steps": [{"max": a, "min": b, "cycles": n} for a, b, n in rows]}
+
+    def levels(self, stress: Floats, points: Ints) -> Levels:
+        """Both ends of a cycle are projected on one principal direction: the one that it damages more."""
+        tensor = stress.sum(axis=0)
+        largest, smallest = principal_range(tensor).T
+        if self.material.degradation.measure == "von_mises":
+            return self._scaled(np.where(largest >= -smallest, 1, -1) * von_mises(tensor))
+        first, third = self._scaled(largest), self._scaled(smallest)
+        governs = self._severity(first) >= self._severity(third)
+        return Levels(np.where(governs, first.peak, third.peak), np.where(governs, first.valley, third.valley))
+
+    def _scaled(self, unit: Floats) -> Levels:
+        high, low = np.outer(unit, self.block.high), np.outer(unit, self.block.low)
+        return Levels(np.maximum(high, low), np.minimum(high, low))
+
+    def _severity(self, levels: Levels) -> Floats:
+        if self.material.sn.form == "max":
+            return levels.peak
+        psi = self.material.sn.mean_sensitivity
+        return (1 + psi) * levels.peak - (1 - psi) * levels.valley
