@@ -1,0 +1,1 @@
+"""Fatigue characteristics of steel parts by GOST 25.504-82."""

@@ -1,0 +1,1 @@
+"""ISO 286 limits, and interference and transition fits of plain cylinders."""
