@@ -1,15 +1,216 @@
-"""Casting defects cut into a CAD model."""
+"""Casting defects cut into a CAD model, and the zones that refine the mesh round them."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from bogielife.common.errors import InputError
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import ComputationError, InputError
 from bogielife.job.defect import Defect
 from bogielife.job.meshing import Zone
+from bogielife.mesh.session import gmsh_errors
+
+Entity = tuple[int, int]
+Groups = dict[tuple[int, int, str], list[int]]
+
+# A slit is a lens this share of its shorter side thick: its faces meet at 4.6°, which is a crack to the stress field.
+SLIT_OPENING = 0.02
+# Gmsh's tolerances are shares of the model's diagonal; elements below this share come out distorted or not at all.
+_SMALLEST_ELEMENT = 4e-6
+_MOST_ELEMENTS_ON_EDGE = 1500
+# A defect with less of itself in the part only grazes it, and leaves slivers.
+_LEAST_SHARE_INSIDE = 0.02
 
 
 def cut_defects(gmsh: Any, defects: Sequence[Defect]) -> tuple[Zone, ...]:
     """Cut the defects from the current model, keeping its groups, and return the zones to refine round them."""
-    if defects:
-        raise InputError("defect: not available in this release. Remove it.")
-    return ()
+    if not defects:
+        return ()
+    dim = gmsh.model.getDimension()
+    if not set(_bodies(gmsh, dim)) <= set(gmsh.model.occ.getEntities(dim)):
+        raise InputError(
+            "defect: the part is drawn with Gmsh's built-in kernel, which cannot cut. "
+            'Start its .geo file with SetFactory("OpenCASCADE");'
+        )
+    box = np.array(gmsh.model.getBoundingBox(-1, -1))
+    diagonal = float(np.linalg.norm(box[3:] - box[:3]))
+    zones: list[Zone] = []
+    for index, defect in enumerate(defects):
+        key = f"defect.{index}"
+        _require_meshable(defect, key, dim, diagonal)
+        with gmsh_errors(ComputationError, f"{key}: Gmsh could not cut it: {{}}. Move it or change its size a little."):
+            _cut(gmsh, defect, key, level=float(box[2]))
+        zones += _zones(defect)
+    # The zones grade the mesh; spreading the defect's small sizes inwards as well only multiplies the elements.
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    return tuple(zones)
+
+
+def edge_size(defect: Defect) -> float:
+    """Element size at the defect's edge, mm: a share of a slit's shorter side, or of a void's sharpest radius."""
+    if defect.mesh_size is not None:
+        return defect.mesh_size
+    return _feature(defect) / (8 if len(defect.centre) == 2 else 2.5)
+
+
+def _feature(defect: Defect) -> float:
+    """The smallest length that the mesh has to follow, mm."""
+    length, width, height = defect.extents
+    if defect.shape == "slit":
+        return min(length, width) / 6
+    axes = (length, height) if len(defect.centre) == 2 else (length, width, height)
+    return min(axes) ** 2 / (2 * max(axes))
+
+
+def _require_meshable(defect: Defect, key: str, dim: int, diagonal: float) -> None:
+    if len(defect.centre) != dim:
+        raise InputError(f"{key}.centre: the model is {dim}D, so give {dim} components, not {len(defect.centre)}.")
+    size, smallest = edge_size(defect), _SMALLEST_ELEMENT * diagonal
+    if max(defect.extents) > diagonal:
+        raise InputError(f"{key}: it is larger than the whole part, {diagonal:.4g} mm across. Sizes are in mm.")
+    if size > _feature(defect):
+        raise InputError(f"{key}.mesh_size: {size:g} mm cannot follow its edge. Use at most {_feature(defect):.2g} mm.")
+    if size < smallest:
+        raise InputError(
+            f"{key}: too small to mesh. It needs elements of {size:.2g} mm, and a part {diagonal:.4g} mm across can "
+            f"have none below {smallest:.2g} mm. Enlarge it, or put it in a model of the wall alone."
+        )
+    if dim == 3 and np.pi * max(defect.extents) / size > _MOST_ELEMENTS_ON_EDGE:
+        raise InputError(
+            f"{key}: too slender to mesh. Its edge would take over {_MOST_ELEMENTS_ON_EDGE} elements of {size:.2g} mm. "
+            "Give a larger mesh_size or a rounder shape, or model its section in 2D."
+        )
+
+
+def _semi_axes(defect: Defect) -> Floats:
+    """Columns: the vectors from the centre to the ends of the length, the width (3D only) and the height."""
+    length, width, height = defect.extents
+    height = height or SLIT_OPENING * min(length, width)
+    normal = np.array(defect.normal or np.eye(len(defect.centre))[-1], dtype=float)
+    normal /= np.linalg.norm(normal)
+    if len(normal) == 2:
+        return np.column_stack([length * np.array([normal[1], -normal[0]]), height * normal]) / 2
+    # Where any direction will do, a skew one keeps the shape's seam off the part's faces.
+    along = np.array(defect.along) if defect.along and defect.normal else np.cross(normal, [0.31, 0.53, 0.79])
+    if np.linalg.norm(np.cross(along, normal)) < 1e-6 * np.linalg.norm(along) or not along.any():
+        along = np.cross(normal, [1.0, 0.0, 0.0])
+    along = along - (along @ normal) * normal
+    along /= np.linalg.norm(along)
+    return np.column_stack([length * along, width * np.cross(normal, along), height * normal]) / 2
+
+
+def _shape(occ: Any, defect: Defect, level: float) -> Entity:
+    """The defect as a body: a unit ball or lens, stretched, turned and moved into place. A 2D part lies at z = level."""
+    dim = len(defect.centre)
+    placement = np.eye(4)
+    placement[2, 3] = level
+    placement[:dim, :dim] = _semi_axes(defect)
+    placement[:dim, 3] = defect.centre
+    if defect.shape == "void":
+        body = (2, occ.addDisk(0, 0, 0, 1, 1)) if dim == 2 else (3, occ.addSphere(0, 0, 0, 1))
+    else:
+        body = _unit_lens(occ, dim)
+    occ.affineTransform([body], placement[:3].ravel().tolist())
+    return body
+
+
+def _unit_lens(occ: Any, dim: int) -> Entity:
+    """The body between the parabolas ±(1 - r²)."""
+
+    def curve(*corners: tuple[float, float]) -> list[int]:
+        return [occ.addPoint(r, h, 0) if dim == 2 else occ.addPoint(r, 0, h) for r, h in corners]
+
+    if dim == 2:
+        left, right, above, below = curve((-1, 0), (1, 0), (0, 2), (0, -2))
+        sides = [occ.addBezier([left, below, right]), occ.addBezier([right, above, left])]
+    else:
+        top, bottom, rim, above, below = curve((0, 1), (0, -1), (1, 0), (0.5, 1), (0.5, -1))
+        sides = [occ.addBezier([bottom, below, rim]), occ.addBezier([rim, above, top]), occ.addLine(top, bottom)]
+    occ.remove([(0, above), (0, below)])
+    face = (2, occ.addPlaneSurface([occ.addCurveLoop(sides)]))
+    if dim == 2:
+        return face
+    solid = next(entity for entity in occ.revolve([face], 0, 0, 0, 0, 0, 1, 2 * np.pi) if entity[0] == 3)
+    occ.remove([face], recursive=True)
+    return solid
+
+
+def _bodies(gmsh: Any, dim: int) -> list[Entity]:
+    """The bodies that are meshed: those in a group, or all if none is."""
+    named = {(dim, tag) for (of, _, _), tags in _groups(gmsh).items() if of == dim for tag in tags}
+    return sorted(named) or gmsh.model.getEntities(dim)
+
+
+def _groups(gmsh: Any) -> Groups:
+    model = gmsh.model
+    return {
+        (dim, tag, model.getPhysicalName(dim, tag)): [abs(int(e)) for e in model.getEntitiesForPhysicalGroup(dim, tag)]
+        for dim, tag in model.getPhysicalGroups()
+    }
+
+
+def _field_entities(gmsh: Any) -> set[Entity]:
+    """The entities that the script's size fields name, which must keep their numbers."""
+    field = gmsh.model.mesh.field
+    sources = [tag for tag in field.list() if field.getType(tag) in ("Distance", "Restrict", "Constant")]
+    lists = ("PointsList", "CurvesList", "SurfacesList")
+    found = {(dim, int(e)) for tag in sources for dim, name in enumerate(lists) for e in field.getNumbers(tag, name)}
+    return found & set(gmsh.model.occ.getEntities())
+
+
+def _cut(gmsh: Any, defect: Defect, key: str, level: float) -> None:
+    occ, dim = gmsh.model.occ, len(defect.centre)
+    groups, bodies = _groups(gmsh), _bodies(gmsh, dim)
+    named = {(of, tag) for (of, _, _), tags in groups.items() for tag in tags if of < dim}
+    # Lowest dimension first: Gmsh otherwise renumbers the untouched faces of a body but reports their old numbers.
+    objects = sorted({*named, *bodies, *_field_entities(gmsh)})
+    tool = _shape(occ, defect, level)
+    whole = occ.getMass(*tool)
+    # Unlike a cut, a fragmentation tells what became of each named face.
+    *of_objects, of_tool = occ.fragment(objects, [tool])[1]
+    pieces = dict(zip(objects, of_objects, strict=True))
+    hollow = set(of_tool)
+    inside = hollow & {piece for body in bodies for piece in pieces[body]}
+    if sum(occ.getMass(*piece) for piece in inside) < _LEAST_SHARE_INSIDE * whole:
+        place = ", ".join(f"{value:g}" for value in defect.centre)
+        raise InputError(
+            f"{key}: at ({place}) it lies outside the part's metal, or only grazes it. "
+            "Move its centre into a wall: the cavities of a hollow part are outside too."
+        )
+    if any(len(set(pieces[body]) - hollow) != 1 for body in bodies):
+        raise InputError(f"{key}: it cuts right through the part. Make it smaller, or move it.")
+    occ.remove(sorted(hollow), recursive=True)
+    occ.synchronize()
+    _restore(gmsh, groups, pieces, key)
+
+
+def _restore(gmsh: Any, groups: Groups, pieces: dict[Entity, list[Entity]], key: str) -> None:
+    """Give each group what is left of its entities."""
+    left = set(gmsh.model.getEntities())
+    gmsh.model.removePhysicalGroups()
+    for (dim, tag, name), members in groups.items():
+        kept = sorted({piece[1] for member in members for piece in pieces[dim, member] if piece in left})
+        if members and not kept:
+            raise InputError(f"{key}: it swallows the group '{name or tag}'. Move it away.")
+        gmsh.model.removePhysicalName(name)
+        gmsh.model.addPhysicalGroup(dim, kept, tag, name)
+
+
+def _zones(defect: Defect) -> list[Zone]:
+    """A ball over the whole defect, and smaller elements along its sharpest edge."""
+    axes, centre, size = _semi_axes(defect), np.array(defect.centre), edge_size(defect)
+    lengths = np.linalg.norm(axes, axis=0)
+    longest, second = axes.T[np.argsort(-lengths, kind="stable")[:2]]
+    if len(centre) == 2:
+        edge = np.array([longest, -longest])
+    else:
+        angles = np.linspace(0, 2 * np.pi, int(np.pi * lengths.max() / size) + 4, endpoint=False)
+        edge = np.outer(np.cos(angles), longest) + np.outer(np.sin(angles), second)
+    overall = size if lengths.max() < 1.5 * lengths.min() else max(size, float(np.linalg.norm(second)) / 2.5)
+    if len(centre) == 2:
+        overall = max(size, float(lengths.max()) / 8)
+    return [
+        Zone(centre=defect.centre, radius=float(lengths.max()), size=overall),
+        *(Zone(centre=tuple((centre + offset).tolist()), radius=1.5 * size, size=size) for offset in edge),
+    ]
