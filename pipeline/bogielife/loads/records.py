@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bogielife.common.arrays import Bools, Floats
+from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, warning
 from bogielife.loads.tables.table import Table
@@ -99,11 +99,11 @@ def block_steps(table: Table) -> Steps:
         used = [found[role] for role in ("max", "min") if role in found]
         high = table.numbers(found["max"])
         low = high * table.numbers(ratio) if "min" not in found and ratio is not None else table.numbers(found["min"])
-        _require(table, low <= high, "min is above max. Swap them")
+        table.require(low <= high, "min is above max. Swap them")
     elif counts is not None and ("amplitude" in found or "range" in found):
         used = [found.get("amplitude", found.get("range", 0))] + ([found["mean"]] if "mean" in found else [])
         amplitude = table.numbers(used[0]) / (1 if "amplitude" in found else 2)
-        _require(table, amplitude >= 0, "the amplitude or range is negative. Give its size")
+        table.require(amplitude >= 0, "the amplitude or range is negative. Give its size")
         mean = table.numbers(found["mean"]) if "mean" in found else 0.0
         if "mean" not in found:
             text = "{file} has no mean column, so every cycle is fully reversed. A tensile mean would shorten the life."
@@ -115,15 +115,10 @@ def block_steps(table: Table) -> Steps:
             f"cycles; it has {table.listing()}. Rename them, or name the column that holds a history."
         )
     cycles = table.numbers(counts)
-    _require(table, cycles >= 0, "the number of cycles is negative. Correct it")
+    table.require(cycles >= 0, "the number of cycles is negative. Correct it")
     units = {table.columns[index].unit for index in used} - {""}
     if len({unit.casefold() for unit in units}) > 1:
         raise InputError(f"{table.path}: the columns are in {' and '.join(sorted(units))}. Use one unit.")
     if table.columns[counts].unit not in ("", "-", "cycles", "шт", "шт.", "циклов", "циклы", "цикл"):
         raise InputError(f"{table.path}: cycles are in '{table.columns[counts].unit}'. Give plain numbers of cycles.")
     return Steps(high, low, cycles, min(units, default=""), notes)
-
-
-def _require(table: Table, holds: Bools, otherwise: str) -> None:
-    if not holds.all():
-        raise InputError(f"{table.place(int(np.argmin(holds)))}: {otherwise}.")

@@ -17,7 +17,7 @@ _PEAKS_REFINED = 3
 
 @dataclass(frozen=True)
 class Method:
-    """`ratio` is λ = σ-1/τ-1. `axis` is the part's axis, in degrees from the 0° gauge; only "weighted" depends on it."""
+    """`ratio` is λ = σ-1/τ-1. `axis`, which only "weighted" uses, is the part's axis in degrees from the 0° gauge."""
 
     measure: Measure = "normal"
     slope: float = 4.0

@@ -16,7 +16,7 @@ _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eEdD][-+]?\d+)?", re.A
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’\xa0\u202f\u2009])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _MISSING = re.compile(r"|[-+]?(?:nan|inf(?:inity)?)|n/?a|null|none|н/д|#[^ ]+[!?]|#n/a|#н/д|\?+", re.IGNORECASE)
-_SIGNS = str.maketrans({"−": "-", "–": "-", "Е": "E", "е": "e"})
+_SIGNS = str.maketrans("−–Ее－．０１２３４５６７８９", "--Ee-.0123456789")
 
 
 def is_number(cell: str) -> bool:

@@ -12,6 +12,11 @@ _UNITS = frozenset(
     км/ч в мв мкм/м еод шт шт. циклов циклы цикл
     """.split()  # noqa: SIM905
 )
+# Nobody measures a bogie in millipascals, so these are read in any letter case.
+_SPELLINGS = {
+    unit.casefold(): unit
+    for unit in "MPa GPa kPa Pa N kN N/mm2 N/mm^2 kgf tf ksi psi mm cm m in МПа ГПа Н кН Н/мм2 кгс тс мм м".split()  # noqa: SIM905
+}
 _BRACKETED = re.compile(r"(.*?)[\s,]*[\[(]([^\[\]()]*)[\])]")
 _TRAILING = re.compile(r"(.+?)(?:\s*[,/]\s*|[\s_]+)([^\s_,]+)")
 
@@ -23,6 +28,11 @@ def fold(text: str) -> str:
 
 def is_unit(text: str) -> bool:
     return fold(text) in _UNITS or re.fullmatch(r"[\[(].*[\])]", text) is not None
+
+
+def usual_spelling(unit: str) -> str:
+    """A common unit in its proper letter case; any other as it is."""
+    return _SPELLINGS.get(fold(unit), unit)
 
 
 def split_heading(heading: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """Where a table's titles end and its data begin, and how its rows become columns."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -78,6 +79,8 @@ def _first_data_row(rows: Sequence[Row], margin: int, width: int, starts_with_nu
     for index, (_, cells) in enumerate(rows):
         only_words = any(map(is_word, cells)) and not any(map(is_number, cells))
         lead = cells[margin] if margin < len(cells) else ""
+        if has_heading and re.fullmatch(r"\S+ (?:-\d+|-?\d+[.,]\d+)", lead):
+            break  # A damaged first value, such as "about 3.5", is no heading.
         if only_words and (not lead or is_word(lead) or len(cells) != width or not has_heading):
             first, has_heading = index + 1, has_heading or len(cells) >= width
         elif len(cells) < width and not has_heading and not any(is_number(c) or is_missing(c) for c in cells):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError, suggest
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.loads.tables.headings import fold, split_heading
@@ -54,6 +54,11 @@ class Table:
     def place(self, row: int) -> str:
         """The start of a message about a row."""
         return f"{self.path}, sample {row + 1}" if self.lines is None else f"{self.path}, line {self.lines[row]}"
+
+    def require(self, holds: Bools, otherwise: str) -> None:
+        """Refuse the first row for which `holds` is false."""
+        if not holds.all():
+            raise InputError(f"{self.place(int(np.argmin(holds)))}: {otherwise}.")
 
     def label(self, index: int) -> str:
         return self.columns[index].name or f"column {index + 1}"

@@ -1,0 +1,1 @@
+"""Material constants fitted to specimen results."""

@@ -1,0 +1,36 @@
+"""A calibration as the text of a steel card."""
+
+import json
+from itertools import groupby
+from typing import Any
+
+from bogielife.calibration.fit import Calibration
+
+
+def card_text(calibration: Calibration, name: str, base: str | None, source: str) -> str:
+    """A card that lays the fitted values over `base`, a built-in steel or another card."""
+    lines = ["# Stress in MPa, K in MPa√m, growth in m/cycle."]
+    lines += [f"# {_printable(note.text)}" for note in calibration.notes]
+    lines += ["format = 1", f"name = {_toml(name)}", *([f"base = {_toml(base)}"] if base else [])]
+    for table, keys in groupby(sorted(calibration.card), key=lambda key: key.partition(".")[0]):
+        lines += ["", f"[material.{table}]"]
+        for key in keys:
+            standing, origin = (
+                ("assumed", "used in the fit to") if key in calibration.assumed else ("derived", "fit to")
+            )
+            value, source_text = _toml(calibration.card[key]), _toml(f"{origin} {source}")
+            entry = f'value = {value}, standing = "{standing}", source = {source_text}'
+            lines.append(f"{key.partition('.')[2]} = {{ {entry} }}")
+    return "\n".join(lines) + "\n"
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, str):
+        return json.dumps(_printable(value), ensure_ascii=False)
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return repr(float(f"{value:.6g}"))

@@ -1,0 +1,35 @@
+"""What every calibration hands back: figures, card values and the data for a plot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from bogielife.common.arrays import Floats
+from bogielife.common.notes import Note
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    style: Literal["points", "run-outs", "record", "fit", "band"]
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Panel:
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`card` maps dotted keys under [material] to their values; `assumed` ones were inputs to the fit."""
+
+    figures: Mapping[str, Any]
+    card: Mapping[str, Any]
+    panels: tuple[Panel, ...]
+    notes: tuple[Note, ...]
+    assumed: tuple[str, ...] = ()
