@@ -1,0 +1,41 @@
+"""The picture of a fibre bundle's tensile diagrams and moduli."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from bogielife.common.files import atomic
+
+# Each row of panels: its label, its scale, and the solid and dashed quantity.
+_ROWS = (
+    ("Stress, MPa", 1.0, ("stress",)),
+    ("Modulus, GPa", 1e-3, ("tangent_modulus", "unloading_modulus")),
+    ("Poisson's ratio", 1.0, ("tangent_poisson", "unloading_poisson")),
+)
+
+
+def save_fibre_plot(curves: Sequence[Mapping[str, Any]], path: Path) -> None:
+    """One column for each kind of fibre. `curves` are as in the command's JSON."""
+    kinds = list(dict.fromkeys(curve["kind"] for curve in curves))
+    figure = Figure(figsize=(1 + 3.6 * len(kinds), 8), layout="constrained")
+    panels = figure.subplots(len(_ROWS), len(kinds), sharex="col", squeeze=False)
+    for curve in curves:
+        age, colour = (f"{curve['cycles']:,.0f} cycles", "#d55e00") if curve["cycles"] else ("new", "#0072b2")
+        strain = [100 * value for value in curve["strain"]]
+        for axes, (_, scale, keys) in zip(panels[:, kinds.index(curve["kind"])], _ROWS, strict=True):
+            for key, style in zip(keys, ("-", "--"), strict=False):
+                label = age if key == "stress" else f"{key.split('_')[0]}, {age}"
+                axes.plot(strain, [scale * value for value in curve[key]], style, color=colour, label=label)
+    for kind, column in zip(kinds, panels.T, strict=True):
+        column[0].set_title(f"{kind.capitalize()} fibres")
+        column[-1].set_xlabel("Strain, %")
+    for (label, _, _), row in zip(_ROWS, panels, strict=True):
+        row[0].set_ylabel(label)
+        row[-1].legend(fontsize="x-small", loc="upper right")
+    for axes in panels.flat:
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.grid(alpha=0.25)
+    with atomic(path) as partial:
+        figure.savefig(partial, dpi=130)
