@@ -13,7 +13,7 @@ def pull_fibres_one_by_one(bundle, kind, cycles, strains):
     random = np.random.default_rng(7)
 
     def draw(low, high):
-        return truncnorm.rvs(-3, 3, (low + high) / 2, (high - low) / 6, 200_000, random)
+        return truncnorm.rvs(-3, 3, (low + high) / 2, (high - low) / 6, 200_000, random_state=random)
 
     limit, life = draw(bundle.limit_min, bundle.limit_max), draw(bundle.life_min, bundle.life_max)
     young, slope, peak = bundle.young, bundle.softening_ratio * bundle.young, bundle.stress / bundle.young
