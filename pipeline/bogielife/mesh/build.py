@@ -13,6 +13,7 @@ from bogielife.mesh.generate import default_size, generate
 from bogielife.mesh.importing import import_mesh
 from bogielife.mesh.model import Mesh
 from bogielife.mesh.quality import require_valid
+from bogielife.mesh.selection import with_selections
 from bogielife.mesh.session import gmsh_session
 
 
@@ -35,10 +36,10 @@ def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zon
 
 
 def checked(mesh: Mesh, part: Part) -> Mesh:
-    """The mesh once it is known to be valid and to suit the part. Every mesh passes here before it is solved."""
+    """The mesh, valid and suited to the part, with the part's groups. Every mesh passes here before it is solved."""
     if mesh.dim == 2 and part.plane is None:
         raise InputError('part: the model is 2D. Give part.plane = "stress" or "strain", and part.thickness.')
     if mesh.dim == 3 and part.plane is not None:
         raise InputError("part.plane: the model is 3D. Remove part.plane and part.thickness.")
     require_valid(mesh, str(part.geometry))
-    return mesh
+    return with_selections(mesh, part.groups)

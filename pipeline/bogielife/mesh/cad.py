@@ -1,16 +1,26 @@
 """Opening a CAD model in a Gmsh session, with its parameters."""
 
-from collections.abc import Mapping
+import json
+import os
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from bogielife.common.errors import InputError, suggest
-from bogielife.common.notes import Note
-from bogielife.job.part import Part
+from bogielife.common.files import read_bytes
+from bogielife.common.notes import Note, warning
+from bogielife.job.part import MILLIMETRES, Part
+from bogielife.mesh.scale import unit_notes
+from bogielife.mesh.scripts import SIZE_LIMIT, check_script
 from bogielife.mesh.session import gmsh_errors
 
-CAD_SUFFIXES = (".geo",)
+CAD_FORMATS = {".geo": "Gmsh script", ".step": "STEP", ".stp": "STEP", ".brep": "BREP", ".brp": "BREP"}
+_CAD_SIZE_LIMIT = 1_000_000_000
 
 
 @dataclass(frozen=True)
@@ -22,24 +32,90 @@ class Parameter:
 
 def is_cad(path: Path) -> bool:
     """Whether the model can be meshed anew and cut, unlike a finished mesh."""
-    return path.suffix.lower() in CAD_SUFFIXES
+    return path.suffix.lower() in CAD_FORMATS
 
 
 def open_cad(gmsh: Any, part: Part) -> tuple[Note, ...]:
     """Make the part the session's current model, in mm, with its named groups."""
-    with gmsh_errors(InputError, f"{part.geometry}: Gmsh cannot build it: {{}}. Check it and part.parameters."):
+    # OpenCASCADE keeps this setting from one session to the next.
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    kind = CAD_FORMATS[part.geometry.suffix.lower()]
+    if part.unit is not None and kind != "BREP":
+        reason = "states its own unit" if kind == "STEP" else "is written in mm"
+        raise InputError(f"part.unit: {part.geometry.name} {reason}. Remove the unit.")
+    notes = _run_script(gmsh, part) if kind == "Gmsh script" else _import_shapes(gmsh, part, kind)
+    _check_parameters(part.parameters, parameters(gmsh))
+    return notes
+
+
+def _run_script(gmsh: Any, part: Part) -> tuple[Note, ...]:
+    notes = check_script(part)
+    gmsh.option.setNumber("General.NoPopup", 1)  # A question takes its default instead of waiting.
+    remedy = "Check it and part.parameters."
+    if read_bytes(part.geometry, SIZE_LIMIT).startswith((BOM_UTF8, BOM_UTF16_LE, BOM_UTF16_BE)):
+        remedy = "Save it as UTF-8 without a byte-order mark, which Gmsh cannot read."
+    with gmsh_errors(InputError, f"{part.geometry}: Gmsh cannot build it: {{}}. {remedy}"):
         # Set first, so that the script runs only once.
         for name, value in part.parameters.items():
-            gmsh.onelab.set(f'{{"type": "number", "name": "{name}", "values": [{value}]}}')
+            gmsh.onelab.set(json.dumps({"type": "number", "name": name, "values": [value]}))
         gmsh.open(str(part.geometry))
-    _check_parameters(part.parameters, parameters(gmsh))
-    return ()
+    # A script may end by meshing itself; that mesh would not follow the job's sizes.
+    gmsh.model.mesh.clear()
+    return notes
+
+
+def _import_shapes(gmsh: Any, part: Part, kind: str) -> tuple[Note, ...]:
+    """Unlike gmsh.open, importShapes never takes a file for a script, and loads no option file beside it."""
+    path, occ = part.geometry, gmsh.model.occ
+    content = read_bytes(path, _CAD_SIZE_LIMIT)
+    _require_whole(path, content, kind)
+    gmsh.option.setNumber("Geometry.OCCScaling", MILLIMETRES[part.unit or "mm"])
+    with gmsh_errors(InputError, f"{path}: cannot be read as {kind}: {{}}. Export it again."), _without_chatter():
+        occ.importShapes(str(path), highestDimOnly=False, format=kind.lower())
+        gmsh.option.setNumber("Geometry.OCCScaling", 1)
+        dim = 3 if occ.getEntities(3) else 2
+        bodies = occ.getEntities(dim)
+        if not bodies:
+            raise InputError(f"{path}: it holds no solid or surface. Export the part as a solid.")
+        if len(bodies) > 1:
+            occ.fragment(bodies, [])
+        occ.synchronize()
+    gmsh.model.addPhysicalGroup(dim, [tag for _, tag in gmsh.model.getEntities(dim)], name="body")
+    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
+    stated = kind == "STEP" and b"LENGTH_UNIT" in content
+    notes = [] if stated else list(unit_notes(part, box))
+    if len(bodies) > 1:
+        template = "The model holds {count} bodies. Where they touch or overlap they are bonded, as one casting."
+        notes.append(warning("bodies-bonded", template, count=len(bodies)))
+    loose = [face for face in gmsh.model.getEntities(2) if dim == 3 and not len(gmsh.model.getAdjacencies(*face)[0])]
+    if loose:
+        gmsh.model.occ.remove(loose, recursive=True)
+        gmsh.model.occ.synchronize()
+        notes.append(warning("loose-faces", "{count} face(s) belong to no solid and are left out.", count=len(loose)))
+    return tuple(notes)
+
+
+def _require_whole(path: Path, content: bytes, kind: str) -> None:
+    if (b"ISO-10303-21" if kind == "STEP" else b"CASCADE Topology") not in content[:4096]:
+        raise InputError(f"{path}: this is not a {kind} file, whatever its name says. Export the part again.")
+    if kind == "STEP" and b"END-ISO-10303-21" not in content:
+        raise InputError(f"{path}: the file is cut short. Copy or export it again.")
+
+
+@contextmanager
+def _without_chatter() -> Iterator[None]:
+    """OpenCASCADE prints to the process's stdout, where it would spoil JSON; send that to stderr."""
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def parameters(gmsh: Any) -> dict[str, Parameter]:
     """The numeric parameters that the open script declares."""
-    import json
-
     found = {}
     for name in gmsh.onelab.getNames():
         entry = json.loads(gmsh.onelab.get(name))

@@ -1,0 +1,37 @@
+"""Lengths, areas and volumes of quadratic cells, and the edges of a mesh's boundary."""
+
+import numpy as np
+from skfem import ElementLineP2
+from skfem.quadrature import get_quadrature
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.mesh.model import SIDES, Mesh
+from bogielife.mesh.quality import ELEMENTS
+
+
+def measure(points: Floats, cells: Ints, dim: int) -> float:
+    """The total length, area or volume of `cells` of dimension `dim`, following their curved edges."""
+    element = ElementLineP2() if dim == 1 else ELEMENTS[dim]
+    places, weights = get_quadrature(element, 4)
+    slopes = np.array([element.lbasis(places, node)[1] for node in range(cells.shape[1])])
+    nodes, total = points[cells], 0.0
+    for point, weight in enumerate(weights):
+        tangents = slopes[:, :, point].T @ nodes
+        total += weight * np.sqrt(np.abs(np.linalg.det(tangents @ tangents.transpose(0, 2, 1)))).sum()
+    return float(total)
+
+
+def side_vectors(points: Floats, sides: Ints) -> Floats:
+    """The normal of each side's corners, as long as the side is large; outward for sides in outward order."""
+    first = points[sides[:, 1]] - points[sides[:, 0]]
+    if points.shape[1] == 2:
+        return first[:, ::-1] * [1, -1]
+    return np.cross(first, points[sides[:, 2]] - points[sides[:, 0]]) / 2
+
+
+def boundary_edges(mesh: Mesh) -> Ints:
+    """Each edge on the boundary once, as a 3-node line."""
+    if mesh.dim == 2:
+        return mesh.boundary.sides
+    edges = mesh.boundary.sides[:, SIDES[2]].reshape(-1, 3)
+    return edges[np.unique(edges[:, 2], return_index=True)[1]]
