@@ -158,7 +158,7 @@ class RollingBearing(Section):
             (self.is_pair and self.kind in ("self-aligning", "magneto"), f"ISO 281 rates no {self.kind} pair"),
             (self.arrangement == "side-by-side" and self.angle > 0, "an angular pair is back-to-back or face-to-face"),
             (self.is_pair and self.count != 2, "a pair has two bearings. Remove `count`, or use tandem"),
-            (single and "count" in self.model_fields_set, "`count` needs an `arrangement`, such as tandem"),
+            (single and self.count != 2, "`count` needs an `arrangement`, such as tandem"),
         ]
 
     def _life_faults(self) -> list[tuple[bool, str]]:

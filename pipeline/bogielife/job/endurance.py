@@ -50,6 +50,10 @@ class Surface(Section):
 class Endurance(Surface):
     """Derive the S-N curve from the steel and its surface by GOST 25.504."""
 
+    credit: Literal["gradient", "averaging"] | None = None
+    """How a steep gradient is credited. Default: by the standard's factor; by averaging for element removal."""
+    slope: Annotated[Number, Field(ge=1, le=50)] | None = None
+    """Exponent of the curve, if tests give one. Default: by the standard."""
     gradient: Gradient | None = None
     """Relative stress gradient at the hot spot, 1/mm. Default: read from the field."""
     perimeter: Size | None = None

@@ -1,0 +1,146 @@
+"""The life of the axle-box bearings under the part's support reactions."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
+from math import pi
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import InputError, suggest
+from bogielife.common.notes import Note, assumption, warning
+from bogielife.fem.solver import reactions
+from bogielife.job.base import assumed_defaults
+from bogielife.job.bearing import Bearing
+from bogielife.job.schema import Job
+from bogielife.loads.driver import Loading
+from bogielife.stages.findings import Findings
+from bogielife.stages.stress import SolvedPart
+from bogielife.standards.bearings.calculation import kilometres
+from bogielife.standards.bearings.life import Duty, Life, rating_life
+from bogielife.standards.bearings.rating import dynamic_rating
+from bogielife.standards.sheet import Sheet
+
+# Equal shares of a cycle's duration, as places between its two ends.
+_PHASES = (1 + np.cos(np.pi * (np.arange(16) + 0.5) / 16)) / 2
+_LOAD_CLASSES = 64
+
+
+def check_bearings(job: Job) -> None:
+    """Refuse a [[bearing]] that cannot be rated, before anything is meshed."""
+    supports = [each.group for each in job.support]
+    for number, bearing in enumerate(job.bearing):
+        with _naming(number):
+            if bearing.group not in supports:
+                raise InputError(f"'{bearing.group}' is not a support. {suggest(bearing.group, supports, 'supports')}")
+            if not bearing.is_radial:
+                raise InputError("an axle box takes a radial bearing. Use a radial `type`.")
+            _life(bearing, [Duty(radial_load=1.0, speed=_revolutions(bearing))], Sheet())
+
+
+def bearing_lives(job: Job, solved: SolvedPart, loading: Loading | None) -> Findings:
+    """The result's `bearings`. Without a `loading` the loads act as given, all the time."""
+    if not job.bearing:
+        return Findings()
+    carried = reactions(solved.model, solved.solution)
+    scale = float(np.abs(solved.model.forces).sum())
+    rows, notes = (
+        [],
+        [assumption("bearing_loads", "The bearings carry the supports' reactions only, and fail only by fatigue.")],
+    )
+    for number, bearing in enumerate(job.bearing):
+        reaction = np.pad(carried[bearing.group], ((0, 0), (0, 3 - solved.mesh.dim)))
+        reaction = bearing.share * np.where(np.abs(reaction) > 1e-7 * scale, reaction, 0.0)
+        duty, more = _duty(bearing, *_forces(reaction, loading))
+        sheet = Sheet()
+        with _naming(number):
+            rating, life = _life(bearing, duty, sheet)
+        rows.append(_row(job, bearing, rating, life, sheet))
+        notes += [*more, *sheet.notes, *assumed_defaults(bearing, "bearing"), *_verdict(job, rows[-1])]
+    return Findings({"bearings": rows}, tuple(notes))
+
+
+@contextmanager
+def _naming(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"bearing.{number}: {error}") from None
+
+
+def _revolutions(bearing: Bearing) -> float:
+    """Rev/min."""
+    return bearing.speed * 1e6 / 60 / (pi * bearing.wheel_diameter)
+
+
+def _life(bearing: Bearing, duty: Sequence[Duty], sheet: Sheet) -> tuple[float, Life]:
+    rating = dynamic_rating(bearing, sheet)
+    return rating, rating_life(bearing, rating, duty, sheet)
+
+
+def _forces(reaction: Floats, loading: Loading | None) -> tuple[Floats, Floats]:
+    """The force (instant, 3) through the support, and each instant's share of the distance."""
+    if loading is None or not reaction.any():
+        return reaction.sum(axis=0)[None], np.ones(1)
+    # The loading is asked about a stress that follows the reaction's largest component.
+    stand_in = np.zeros((len(reaction), 6))
+    largest = reaction[:, np.abs(reaction).sum(axis=0).argmax()]
+    stand_in[:, 0] = largest / np.abs(largest).max()
+    mix, block = loading.at(stand_in)
+    factors = block.low[:, None] + (block.high - block.low)[:, None] * _PHASES
+    return np.outer(factors, mix @ reaction), np.repeat(block.cycles, len(_PHASES)) / len(_PHASES) / block.total
+
+
+def _duty(bearing: Bearing, forces: Floats, shares: Floats) -> tuple[list[Duty], list[Note]]:
+    """The instants gathered in classes of load, each at the mean that keeps its damage."""
+    along = np.arange(3) == "xyz".index(bearing.axis)
+    radial, axial, notes = np.linalg.norm(forces[:, ~along], axis=1), np.abs(forces[:, along][:, 0]), []
+    if not bearing.is_ball and bearing.angle == 0:
+        if axial.max() > 0.01 * radial.max():
+            template = "The bearing at {group} takes up to {load:,.0f} N on its ribs, which ISO 281 does not rate."
+            notes.append(warning("bearing_rib_load", template, group=bearing.group, load=float(axial.max())))
+        axial = np.zeros_like(axial)
+    power, size = (3.0 if bearing.is_ball else 10 / 3), np.hypot(radial, axial)
+    classes = np.ceil(_LOAD_CLASSES * size / (size.max() or 1.0)).astype(int)
+    weights = np.bincount(classes, shares)
+    used = np.flatnonzero(weights)[::-1]
+    means = [
+        (np.bincount(classes, shares * load**power)[used] / weights[used]) ** (1 / power) for load in (radial, axial)
+    ]
+    speed = _revolutions(bearing)
+    steps = zip(weights[used], *means, strict=True)
+    return [Duty(share=share, radial_load=fr, axial_load=fa, speed=speed) for share, fr, fa in steps], notes
+
+
+def _row(job: Job, bearing: Bearing, rating: float, life: Life, sheet: Sheet) -> dict[str, Any]:
+    """Distances count empty running as the casting's do."""
+
+    def span(revolutions: float | None) -> dict[str, float | None]:
+        loaded = kilometres(revolutions, bearing.wheel_diameter) if revolutions else None
+        return job.service.span(loaded / job.service.km_per_cycle if loaded else None)
+
+    modified = span(life.lnm)
+    return {
+        "group": bearing.group,
+        "km": modified["km"],
+        "years": modified["years"],
+        "reliability": bearing.reliability,
+        "reason": None if life.lnm else "the support carries no load that the bearing is rated for",
+        "l10_km": span(life.l10)["km"],
+        "a_iso": life.a_iso,
+        "rating": rating,
+        "equivalent_load": life.equivalent_load,
+        "sheet": [asdict(line) for line in sheet.lines if not line.section.startswith("Step")],
+    }
+
+
+def _verdict(job: Job, row: dict[str, Any]) -> list[Note]:
+    if row["km"] is None:
+        template = "The support {group} puts no load on its bearing. Check the bearing's group and axis."
+        return [warning("bearing_unloaded", template, group=row["group"])]
+    if row["km"] < job.service.repair_km:
+        template = "The bearing at {group} is rated for {km:,.0f} km, less than the distance to the next repair."
+        return [warning("bearing_short_life", template, group=row["group"], km=row["km"])]
+    return []

@@ -1,0 +1,110 @@
+"""The relative stress gradient G and the highly stressed perimeter L of GOST 25.504, read from a solved field."""
+
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.fem.model import ElasticModel
+from bogielife.fem.stress import as_matrix, principal_range
+from bogielife.mesh.model import Mesh
+
+# The standard's 0.08 π d in plane bending is the arc above 97 % of the peak. Mesh noise would cut a level that high
+# short, which errs towards a longer life; this one gives 0.14 π d.
+HIGH_STRESS = 0.9
+_DEGREE = 3
+# A 6-node triangle as four flat ones.
+_FACETS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """G in 1/mm and L in mm. `mirrors` is how many symmetry planes L was doubled for; `in_shear` is as in torsion."""
+
+    gradient: float
+    perimeter: float
+    mirrors: int
+    in_shear: bool
+
+
+def read_gradient(model: ElasticModel, stress: Floats, node: int) -> Reading:
+    """G and L at the surface `node` where the nodal `stress` (node, 6) peaks, in tension or in compression."""
+    mesh = model.mesh
+    values, vectors = np.linalg.eigh(as_matrix(stress[node])[: mesh.dim, : mesh.dim])
+    first, opposite = (-1, 0) if values[-1] >= -values[0] else (0, -1)
+    direction = vectors[:, first]
+    share = principal_range(np.sign(values[first]) * stress)[:, 0] / abs(values[first])
+    mirrors = _mirrors(model, direction)
+    normals = _section_normals(mesh, share, direction)
+    perimeter = max(_stressed_length(model, share, node, normal) for normal in normals) * 2**mirrors
+    in_shear = values[opposite] / values[first] < -0.5
+    return Reading(_gradient(mesh, share, node, direction), perimeter, mirrors, bool(in_shear))
+
+
+def _gradient(mesh: Mesh, share: Floats, node: int, direction: Floats) -> float:
+    """The steepest fall of stress across its own direction, from a cubic fitted to two layers of elements.
+
+    On a smooth surface that is the fall along the normal; unlike the normal, it also exists at an edge.
+    """
+    patch = np.array([node])
+    for _ in range(2):
+        patch = np.unique(mesh.cells[np.isin(mesh.cells, patch).any(axis=1)])
+    offsets = mesh.points[patch] - mesh.points[node]
+    reach = np.linalg.norm(offsets, axis=1).max()
+    powers = [list(axes) for n in range(_DEGREE + 1) for axes in combinations_with_replacement(range(mesh.dim), n)]
+    terms = np.column_stack([(offsets[:, axes] / reach).prod(axis=1) for axes in powers])
+    weights = 1.05 - np.linalg.norm(offsets, axis=1) / reach
+    fitted = np.linalg.lstsq(terms * weights[:, None], share[patch] * weights, rcond=1e-6)[0]
+    slope = fitted[1 : 1 + mesh.dim] / reach / fitted[0]
+    return float(np.linalg.norm(slope - (slope @ direction) * direction))
+
+
+def _mirrors(model: ElasticModel, direction: Floats) -> int:
+    """How many symmetry planes run along the stress: flat faces held rigidly, and only along their normal."""
+    mesh, axes = model.mesh, set()
+    for each in model.restraints:
+        held, group = np.unique(each.unknowns % mesh.dim), mesh.groups[each.group]
+        if each.bed is None and len(held) == 1 and group.dim == mesh.dim - 1 and abs(direction[held[0]]) < 0.5:
+            extent = np.ptp(mesh.points[group.nodes], axis=0)
+            if extent[held[0]] < 1e-6 * extent.max():
+                axes.add(int(held[0]))
+    return len(axes)
+
+
+def _section_normals(mesh: Mesh, share: Floats, direction: Floats) -> list[Floats]:
+    """Candidates for the dangerous section. On a fillet the stress is tilted, so its own plane misses the far side."""
+    normals = [direction, np.eye(mesh.dim)[np.abs(direction).argmax()]]
+    hot = mesh.points[share >= HIGH_STRESS]
+    if len(hot) > mesh.dim:
+        thinnest = np.linalg.eigh(np.cov(hot.T))[1][:, 0]
+        normals += [thinnest] if abs(thinnest @ direction) > 0.8 else []
+    return normals
+
+
+def _stressed_length(model: ElasticModel, share: Floats, node: int, normal: Floats) -> float:
+    """The length of the section's outline that is above HIGH_STRESS, mm."""
+    mesh = model.mesh
+    around = (mesh.cells == node).any(axis=1)
+    # Just inside the part, since the section may be a symmetry face.
+    inward = np.sign((mesh.centres[around].mean(axis=0) - mesh.points[node]) @ normal) or 1.0
+    height = (mesh.points - mesh.points[node]) @ normal - 0.0137 * inward * mesh.sizes[around].min()
+    sides = mesh.boundary.sides
+    if mesh.dim == 2:
+        _, stress = _crossings(mesh, share, height, sides[:, [[0, 2], [2, 1]]].reshape(-1, 2))
+        return model.thickness * max(1, int((stress >= HIGH_STRESS).sum()))
+    facets = sides[:, _FACETS].reshape(-1, 3)
+    # A facet that the plane cuts has exactly two cut edges, and they stay side by side.
+    places, stress = _crossings(mesh, share, height, facets[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2))
+    low, high = np.sort(stress.reshape(-1, 2), axis=1).T
+    above = np.clip((high - HIGH_STRESS) / np.maximum(high - low, 1e-12), 0, 1)
+    length = float(above @ np.linalg.norm(places[0::2] - places[1::2], axis=1))
+    return max(length, float(mesh.sizes[around].min()))
+
+
+def _crossings(mesh: Mesh, share: Floats, height: Floats, edges: np.ndarray) -> tuple[Floats, Floats]:
+    """Where `height` changes sign along the `edges`, and the stress share there."""
+    start, end = edges[(height[edges[:, 0]] > 0) != (height[edges[:, 1]] > 0)].T
+    along = height[start] / (height[start] - height[end])
+    places = mesh.points[start] + along[:, None] * (mesh.points[end] - mesh.points[start])
+    return places, share[start] + along * (share[end] - share[start])
