@@ -1,0 +1,113 @@
+"""`bogielife defect`: the largest casting defect that does not grow, and K of the slit strip."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bogielife.cli.case_flags import read_case, with_flags
+from bogielife.cli.options import Settings, overrides
+from bogielife.cli.output import JsonFlag, print_json, progress_bar
+from bogielife.cli.tables import ForceFlag, check_outputs, print_summary
+from bogielife.common.errors import InputError
+from bogielife.common.notes import Note
+from bogielife.job.allowed_defect import DefectRule, GaugeCase, StressCase, StripCase
+
+command = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Allowed size of a casting defect.")
+
+
+@command.command("size")
+@with_flags(StressCase)
+def size(given: dict[str, Any], as_json: JsonFlag = False) -> None:
+    """The largest buried defect that stays below the threshold at one stress."""
+    case = read_case(StressCase, given, None)
+    from bogielife.stages.allowed_defect import defect_for_stress
+
+    found = defect_for_stress(case)
+    _show(found.summary | {"input": case.model_dump()}, _size_rows(found.summary), found.notes, as_json)
+
+
+@command.command("map")
+@with_flags(DefectRule)
+def map_part(
+    given: dict[str, Any],
+    source: Annotated[Path, typer.Argument(help="A job file, or a run folder. The part is solved afresh.")],
+    out: Annotated[Path | None, typer.Option(help="Write the map to this .vtu file, for ParaView.")] = None,
+    settings: Settings = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """The same at every node of a part, under the job's whole spectrum."""
+    rule = read_case(DefectRule, given, None)
+    if out and out.suffix.lower() != ".vtu":
+        raise InputError(f"--out {out}: the name must end in .vtu.")
+    check_outputs([out], source, force)
+    from bogielife.job.reading import job_from_tables, load_job
+    from bogielife.results.folder import RESULT, open_run, write_grid
+    from bogielife.stages.allowed_defect import defect_map
+
+    if source.is_dir() or source.name == RESULT:
+        run = open_run(source)
+        job = job_from_tables(run.result["job"], run.path / RESULT, overrides(settings))
+    else:
+        job = load_job(source, overrides(settings))
+    with progress_bar() as progress:
+        try:
+            found = defect_map(job, rule, progress)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+    if out:
+        write_grid(out, found.mesh.points, found.mesh.cells, found.fields, {})
+    summary = found.summary
+    rows = {
+        "Tightest place": f"({', '.join(f'{round(value, 2) + 0.0:g}' for value in summary['position'])}) mm",
+        **_size_rows(summary),
+        "Below the GOST area": f"{summary['volume_below_gost']:,.0f} mm³ of the part",
+        "Map": str(out) if out else "not written; add --out FILE.vtu",
+    }
+    _show(summary | {"input": rule.model_dump()}, rows, found.notes, as_json)
+
+
+@command.command("strip")
+@with_flags(StripCase)
+def strip(given: dict[str, Any], as_json: JsonFlag = False) -> None:
+    """K of a strip with a central slit from its load, by GOST 25.506: Yakushev's (16)."""
+    case = read_case(StripCase, given, None)
+    from bogielife.fracture.allowed_defect import secant_k, strip_k
+
+    (k, notes), secant = strip_k(case), secant_k(case)
+    rows = {"K by GOST 25.506": f"{k:.4g} MPa√m", "K by the secant formula": f"{secant:.4g} MPa√m"}
+    _show({"k": k, "k_secant": secant, "input": case.model_dump()}, rows, notes, as_json)
+
+
+@command.command("gauge")
+@with_flags(GaugeCase)
+def gauge(given: dict[str, Any], as_json: JsonFlag = False) -> None:
+    """K from a gauge ahead of a crack's tip, by Irwin's field: Yakushev's (17)."""
+    case = read_case(GaugeCase, given, None)
+    from bogielife.fracture.allowed_defect import factor_notes, gauge_k
+
+    k = case.m * gauge_k(case.stress, case.distance)
+    _show({"k": k, "input": case.model_dump()}, {"K": f"{k:.4g} MPa√m"}, factor_notes(case.m), as_json)
+
+
+def _size_rows(summary: Mapping[str, Any]) -> dict[str, str]:
+    cause = "half the wall; K stays below the threshold" if summary["limited_by"] == "wall" else "the threshold"
+    return {
+        "Allowed area": "{area:.3g} mm², the rectangle round an ellipse {length:.3g} x {width:.3g} mm".format_map(
+            summary
+        ),
+        "Set by": f"{cause} of {summary['threshold']:.3g} MPa√m",
+        "Governing range": f"{summary['governing_range']:.4g} MPa, as a cycle from zero",
+        "For comparison": "{gost_32400:g} mm² in GOST 32400; {yakushev:g} mm² proposed by Yakushev".format_map(
+            summary["reference_areas"]
+        ),
+    }
+
+
+def _show(result: dict[str, Any], rows: Mapping[str, str], notes: tuple[Note, ...], as_json: bool) -> None:
+    if as_json:
+        print_json(result | {"notes": [asdict(note) for note in notes]})
+    print_summary(rows, notes, as_json)

@@ -1,0 +1,135 @@
+"""The allowed defect size for one stress, or at every node of a solved part."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.common.errors import InputError
+from bogielife.common.notes import Note, assumption, warning
+from bogielife.common.progress import Progress, silent
+from bogielife.fem.stress import principal_range
+from bogielife.fracture.allowed_defect import (
+    REFERENCE_AREAS,
+    AllowedDefect,
+    aged_threshold,
+    allowed_defect,
+    governing_range,
+    rule_notes,
+)
+from bogielife.job.allowed_defect import DefectRule, StressCase
+from bogielife.job.cards import with_card
+from bogielife.job.material import Material
+from bogielife.job.schema import Job
+from bogielife.job.toml import validate
+from bogielife.loads.block import Block
+from bogielife.loads.driver import Loading, ProportionalLoading
+from bogielife.mesh.model import Mesh
+from bogielife.results.run import Fields
+from bogielife.stages.checks import hot_spot_notes
+from bogielife.stages.preflight import check_inputs
+from bogielife.stages.spectrum import build_loading
+from bogielife.stages.stress import solve_part
+
+_NODES_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True)
+class DefectSize:
+    summary: dict[str, Any]
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True)
+class DefectMap:
+    """`fields` are per node; `summary` is of the node that allows the least."""
+
+    mesh: Mesh
+    fields: Fields
+    summary: dict[str, Any]
+    notes: tuple[Note, ...]
+
+
+def defect_for_stress(case: StressCase, folder: Path = Path()) -> DefectSize:
+    """A card file is looked for in `folder`."""
+    fracture = {} if case.threshold is None else {"threshold": case.threshold}
+    material = validate(Material, with_card({"card": case.card, "fracture": fracture}, folder), Path(case.card))
+    stress_range = governing_range(material.fracture, np.array([case.stress]), np.array([case.min_stress]))
+    allowed = allowed_defect(stress_range, material.fracture, case)
+    summary = _summary(material, allowed, stress_range, 0)
+    return DefectSize(summary, rule_notes(material, case, case.stress, case.stress - max(case.min_stress, 0)))
+
+
+def defect_map(job: Job, rule: DefectRule, progress: Progress = silent) -> DefectMap:
+    """Solve the job's part, and size the defect that no cycle of its spectrum makes grow."""
+    if job.part is None:
+        raise InputError("part: a map needs a job with a [part]. For one stress, use `bogielife defect size`.")
+    if job.defect:
+        raise InputError("defect: a map is of the sound part. Remove [[defect]], or add --set defect=[].")
+    check_inputs(job)
+    solved = solve_part(job, progress)
+    mesh, material = solved.mesh, job.material
+    loading = build_loading(job, solved.model, solved.solution) if job.spectrum else _zero_to_full(material)
+    progress("Sizing defects", None)
+    peak, tensile, stress_range = _worst_cycles(material, loading, solved.nodal)
+    allowed = allowed_defect(stress_range, material.fracture, rule)
+    counted = np.unique(mesh.cells[solved.active])
+    worst = counted[stress_range[counted].argmax()]
+    summary = _summary(material, allowed, stress_range, worst) | {"position": mesh.points[worst].tolist()}
+    tight = (allowed.area[mesh.cells] < REFERENCE_AREAS["gost_32400"]).mean(axis=1) * solved.active
+    summary["volume_below_gost"] = float(tight @ solved.model.volumes)
+    severity = stress_range[mesh.cells].max(axis=1) * solved.active
+    notes = (
+        *loading.notes,
+        *rule_notes(material, rule, float(peak[counted].max()), float(tensile[counted].max())),
+        *(hot_spot_notes(job, solved, severity, int(severity.argmax())) if severity.any() else ()),
+        *_plane_notes(mesh),
+    )
+    fields = {"allowed_area": allowed.area, "allowed_width": allowed.width, "governing_range": stress_range}
+    return DefectMap(mesh, fields | {"limited_by_wall": allowed.by_wall}, summary, notes)
+
+
+def _zero_to_full(material: Material) -> Loading:
+    note = assumption("pulsating_loads", "The job has no spectrum, so its loads are taken to cycle from zero to full.")
+    return ProportionalLoading(Block(np.ones(1), np.zeros(1), np.ones(1)), material, (note,))
+
+
+def _plane_notes(mesh: Mesh) -> tuple[Note, ...]:
+    template = "The part is 2D, and the sizes are of defects buried in it. One right through it must be smaller."
+    return (warning("map_of_2d_part", template),) if mesh.dim == 2 else ()
+
+
+def _worst_cycles(material: Material, loading: Loading, stress: Floats) -> Floats:
+    """Rows of each node's highest stress, largest tensile range and largest governing range, MPa."""
+    worst = np.zeros((3, stress.shape[1]))
+    for nodes in np.array_split(np.arange(stress.shape[1]), 1 + stress.shape[1] // _NODES_AT_ONCE):
+        peak, valley = _cycles(loading, stress, nodes)
+        measures = (peak, peak - np.maximum(valley, 0), governing_range(material.fracture, peak, valley))
+        worst[:, nodes] = [measure.max(axis=1, initial=0) for measure in measures]
+    return worst
+
+
+def _cycles(loading: Loading, stress: Floats, nodes: Ints) -> tuple[Floats, Floats]:
+    """Peak and valley (node, cycle) of the normal stress, MPa."""
+    if isinstance(loading, ProportionalLoading):
+        # Both extreme directions: the one that fatigues most may be compressive, and close a defect.
+        principal = principal_range(stress[:, nodes].sum(axis=0))[:, :, None]
+        high, low = ((principal * ends).reshape(len(nodes), -1) for ends in (loading.block.high, loading.block.low))
+        return np.maximum(high, low), np.minimum(high, low)
+    levels = loading.bind(stress[:, nodes]).levels(stress[:, nodes], np.arange(len(nodes)))
+    felt = np.asarray(levels.weight) > 0
+    return levels.peak * felt, levels.valley * felt
+
+
+def _summary(material: Material, allowed: AllowedDefect, stress_range: Floats, at: int) -> dict[str, Any]:
+    return {
+        "area": float(allowed.area[at]),
+        "width": float(allowed.width[at]),
+        "length": float(allowed.length[at]),
+        "limited_by": "wall" if allowed.by_wall[at] else "threshold",
+        "governing_range": float(stress_range[at]),
+        "threshold": aged_threshold(material.fracture),
+        "reference_areas": dict(REFERENCE_AREAS),
+    }
