@@ -12,6 +12,14 @@ _RUSSIAN = {
     "мкм": "um", "мм": "mm", "см": "cm", "м": "m", "км": "km", "Н": "N", "кН": "kN", "МН": "MN", "кгс": "kgf",
     "тс": "tf", "Па": "Pa", "кПа": "kPa", "МПа": "MPa", "ГПа": "GPa", "кг": "kg", "с": "s", "ч": "h",
 }  # fmt: skip
+# Common units by kind, in the project's own. Loading pint takes a second, longer than a whole small command.
+_COMMON = (
+    {"um": 1e-3, "µm": 1e-3, "μm": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "km": 1e6, "in": 25.4},
+    {"N": 1.0, "kN": 1e3, "MN": 1e6, "kgf": 9.80665, "tf": 9806.65},
+    {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "GPa": 1e3, "N/mm^2": 1.0, "kgf/mm^2": 9.80665},
+    {"N*mm": 1.0, "N*m": 1e3, "kN*m": 1e6, "kgf*m": 9806.65, "tf*m": 9806650.0},
+    {"mm^2/s": 1.0, "cSt": 1.0},
+)
 
 
 @cache
@@ -49,6 +57,9 @@ def _from_text(text: str, unit: str) -> float:
     number, given, wanted = float(match[1]), _spelling(match[2]), _spelling(unit)
     if given in ("", wanted):
         return number
+    for factors in _COMMON:
+        if given in factors and wanted in factors:
+            return number * factors[given] / factors[wanted]
     import pint
 
     try:
