@@ -1,1 +1,24 @@
-"""Fatigue life of cast freight-bogie parts."""
+"""Fatigue life of cast freight-bogie parts.
+
+The names in `__all__`, and those that docs/python-api.md lists, are the public interface. The rest may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bogielife.common.errors import BogielifeError, ComputationError, InputError
+
+if TYPE_CHECKING:
+    from bogielife.api import run
+    from bogielife.results.folder import open_run
+
+__all__ = ["BogielifeError", "ComputationError", "InputError", "open_run", "run"]
+
+# Loaded on first use, so that small commands start quickly.
+_LAZY = {"run": "bogielife.api", "open_run": "bogielife.results.folder"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'bogielife' has no attribute '{name}'")
+    return getattr(import_module(_LAZY[name]), name)

@@ -1,8 +1,11 @@
 """Sparse Cholesky factors: PARDISO where MKL exists, CHOLMOD elsewhere."""
 
 import ctypes
+import os
+import sys
 import weakref
 from functools import cache
+from pathlib import Path
 from typing import Any, Literal, Protocol
 
 import numpy as np
@@ -34,6 +37,9 @@ def factorise(upper: sparse.csr_array, backend: Backend = "auto") -> Factor:
 
 @cache
 def _mkl() -> Any:
+    # Left alone, pypardiso searches the whole environment for the library, which takes a second.
+    for library in sorted(Path(sys.prefix).glob("lib/libmkl_rt.so*"))[:1]:
+        os.environ.setdefault("PYPARDISO_MKL_RT", str(library))
     try:
         from pypardiso import ps
     except (ImportError, OSError):

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bogielife.common.arrays import Floats
+from bogielife.common.checkpoint import Checkpoint
 from bogielife.common.notes import Note
 from bogielife.fem.model import ElasticModel
 from bogielife.fem.solver import Solution
@@ -28,6 +29,7 @@ class GrowthProblem:
     start_cycles: float
     site: Floats | None
     damage: Floats
+    checkpoint: Checkpoint = field(default_factory=Checkpoint)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,28 @@
+"""`bogielife run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bogielife.cli.options import JobArgument, Settings, overrides
+from bogielife.cli.output import JsonFlag, print_json, progress_bar
+from bogielife.cli.summary import print_summary
+
+
+def command(
+    job: JobArgument,
+    out: Annotated[Path | None, typer.Option(help="The run folder. Default: out/<job name>.")] = None,
+    settings: Settings = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a run that is already in the folder.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Run a job to its life. An interrupted run resumes when the command is repeated."""
+    from bogielife.api import run
+
+    folder = out or Path("out") / job.stem
+    with progress_bar() as progress:
+        result = run(job, folder, overrides=overrides(settings), overwrite=force, progress=progress)
+    print_summary(result, folder, as_json)
+    if as_json:
+        print_json(result)

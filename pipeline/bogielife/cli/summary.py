@@ -1,0 +1,96 @@
+"""The short table at the end of a run."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from rich.table import Table
+
+from bogielife.cli.output import console, print_warnings
+
+_ENDS = {
+    "initiation": "crack initiation",
+    "yield": "section yield",
+    "length": "the requested length",
+    "equilibrium": "loss of equilibrium",
+    "wall": "a crack through the wall",
+    "boundary": "a hole or edge",
+    "stalled": "the last step made",
+}
+
+
+def print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
+    screen = console(as_json)
+    screen.print(result["title"], style="bold")
+    if "life" in result:
+        lives = Table("", "cycles", "km", "years", box=None)
+        for column in lives.columns[1:]:
+            column.justify = "right"
+        for name, span, prefix in _lives(result):
+            lives.add_row(name, *(_figure(span[prefix + unit]) for unit in ("cycles", "km", "years")))
+        screen.print(lives)
+    facts = Table.grid(padding=(0, 2))
+    for row in (*_verdicts(result), *_stresses(result)):
+        facts.add_row(f" {row[0]}", row[1])
+    screen.print(facts)
+    print_warnings(note["text"] for note in result["warnings"])
+    screen.print(f"{len(result['assumptions'])} assumptions are listed in {folder / 'result.json'}", soft_wrap=True)
+
+
+def _figure(value: float | None) -> str:
+    return "unlimited" if value is None else f"{float(f'{value:.4g}'):,.0f}" if value >= 1000 else f"{value:.3g}"
+
+
+def _lives(result: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
+    initiation, life = result.get("initiation", {}), result["life"]
+    if "surface_miner_km" in initiation:
+        yield "Miner's rule, surface stress", initiation, "surface_miner_"
+    if initiation:
+        yield "Miner's rule", initiation, "miner_"
+    if "growth" in result:
+        if initiation:
+            yield "Crack initiation", initiation, ""
+        yield f"Crack growth ({result['growth']['method']})", result["growth"], ""
+    yield "Life" if life["cycles"] is None else f"Life to {_ENDS.get(life['end'], life['end'])}", life, ""
+
+
+def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    life, growth = result.get("life"), result.get("growth", {})
+    if life and life["reason"]:
+        yield "Unlimited because", life["reason"]
+    if "ratio_to_miner" in result.get("initiation", {}):
+        initiation = result["initiation"]
+        yield "Initiation over Miner", f"{initiation['ratio_to_miner']:.3f}, by the {initiation['criterion']} criterion"
+    if life:
+        by_miner = result.get("initiation", {}).get("miner_meets_required", True)
+        verdict = "NOT met" if not life["meets_required"] else "met" if by_miner else "met, but NOT by Miner's rule"
+        yield "Required life", f"{life['required_years']:g} years: {verdict}"
+        yield "Empty running", f"{result['job']['service']['empty_share']:.0%} of the distance"
+    if growth.get("critical"):
+        critical = growth["critical"]
+        yield (
+            "Critical crack",
+            f"{critical['length']:.3g} mm long; K {critical['k_max']:.3g} against Kfc {critical['toughness']:.3g} MPa√m",
+        )
+    if "repair" in growth:
+        verdict = {True: "yes", False: "NO", None: "unknown, growth stopped early"}[growth["repair"]["lasts"]]
+        yield "Cracked part lasts to repair", f"{verdict} ({growth['repair']['repair_km']:,.0f} km)"
+    if growth.get("inspection", {}).get("interval_km") is not None:
+        inspection = growth["inspection"]
+        yield (
+            "Inspection interval",
+            f"{_figure(inspection['interval_km'])} km, safety factor {inspection['safety_factor']:g}",
+        )
+    for bearing in result.get("bearings", ()):
+        yield f"Bearing at {bearing['group']}", f"{_figure(bearing['km'])} km"
+
+
+def _stresses(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if "hot_spot" in result:
+        spot = result["hot_spot"]
+        yield "Hot spot", f"{spot['stress']:.4g} MPa at ({', '.join(f'{x:.1f}' for x in spot['position'])})"
+    for name, probe in result.get("probes", {}).items():
+        yield f"Probe {name}", f"von Mises {probe['von_mises']:.4g}, largest principal {probe['principal'][0]:.4g} MPa"
+    if "model" in result:
+        model = result["model"]
+        yield "Model", f"{model['mass']:.4g} kg, {model['unknowns']:,} unknowns, {result['timing']['total']:.1f} s"

@@ -1,0 +1,84 @@
+"""The stress that drives each element's damage, made independent of the mesh.
+
+It is the stress tensor averaged over the live elements within a material radius R of the element's centre, with
+weight volume * (1 - (r/R)²)². On a fine mesh the first element to fail lies at the surface, where that average is
+the stress at a depth of about 0.28 R. A coarse element's centre lies deeper and would read low, so each surface
+element is corrected, along its own linear stress field, to that depth. The correction vanishes with the mesh size.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from bogielife.common.arrays import Bools, Floats
+from bogielife.common.errors import InputError
+from bogielife.fem.model import ElasticModel
+from bogielife.fem.quadrature import linear_weights, surface_rule
+from bogielife.fem.stress import von_mises
+from bogielife.mesh.model import SIDES
+from bogielife.mesh.quality import ELEMENTS
+
+# The depth, over R, of the weighted centroid of a half-disc and of a half-ball.
+SAMPLING_DEPTH = {2: 32 / (35 * np.pi), 3: 35 / 128}
+_MOST_PAIRS = 150_000_000
+
+
+class DrivingStress:
+    """`undamaged` is the stress (channel, element, point, 6) that picks the side of an element that has several."""
+
+    def __init__(self, model: ElasticModel, radius: float, undamaged: Floats) -> None:
+        self._model = model
+        self._means = model.weights / model.volumes[:, None]
+        self._kernel = _kernel(model.mesh.centres, radius)
+        self._sampling = self._towards_surface(radius, undamaged)
+
+    def __call__(self, stress: Floats, live: Bools | None = None) -> Floats:
+        """The driving stress (channel, element, 6) from the stress at the quadrature points."""
+        if self._kernel is None:
+            return ((self._means + self._sampling)[:, None] @ stress)[:, :, 0]
+        averaged = np.array([self._average(own, live) for own in (self._means[:, None] @ stress)[:, :, 0]])
+        return averaged + (self._sampling[:, None] @ stress)[:, :, 0]
+
+    def _average(self, values: Floats, live: Bools | None = None) -> Floats:
+        if self._kernel is None:
+            return values
+        volumes = self._model.volumes * (1 if live is None else live)
+        sums = self._kernel @ np.column_stack([volumes, values * volumes[:, None]])
+        return sums[:, 1:] / np.maximum(sums[:, :1], np.finfo(float).tiny)
+
+    def _towards_surface(self, radius: float, undamaged: Floats) -> Floats:
+        """Weights (element, point) of the correction."""
+        mesh = self._model.mesh
+        elements, local = mesh.boundary.elements, mesh.boundary.local
+        side_centres = ELEMENTS[mesh.dim].doflocs[SIDES[mesh.dim][:, : mesh.dim]].mean(axis=1)
+        at_side = linear_weights(mesh.dim, side_centres.T)[local]
+        rule = surface_rule(mesh.points, mesh.boundary.sides)
+        shares = rule.weights[:, None] / rule.weights.sum(axis=1)[:, None, None]
+        places, normals = (shares @ rule.places)[:, 0], (shares @ rule.normals)[:, 0]
+        own_depth = np.maximum(((places - mesh.centres[elements]) * normals).sum(axis=1), 1e-9 * mesh.sizes[elements])
+        sampled_depth = ((places - self._average(mesh.centres)[elements]) * normals).sum(axis=1)
+        reach = np.clip((sampled_depth - SAMPLING_DEPTH[mesh.dim] * radius) / own_depth, 0, 1)
+        order = np.argsort(von_mises((at_side[:, None] @ undamaged[:, elements])[:, :, 0]).sum(axis=0))
+        sampling = np.zeros_like(self._means)
+        # Written in order of rising stress, so that an element's most stressed side stays.
+        sampling[elements[order]] = (reach[:, None] * (at_side - self._means[elements]))[order]
+        return sampling
+
+
+def _kernel(centres: Floats, radius: float) -> sparse.csr_array | None:
+    """(1 - (r/R)²)² for each pair of elements, or None if no element has another within R."""
+    if radius == 0:
+        return None
+    tree, count = KDTree(centres), len(centres)
+    sample = centres[:: max(1, count // 500)]
+    if tree.query_ball_point(sample, radius, return_length=True).mean() * count > _MOST_PAIRS:
+        raise InputError(
+            f"material.degradation.radius: {radius:g} mm spans too many elements to average over. "
+            "Elements of a quarter of the radius are fine enough: mesh coarser, or lower the radius."
+        )
+    pairs = tree.query_pairs(radius, output_type="ndarray").astype(np.int32)
+    if not len(pairs):
+        return None
+    weights = (1 - ((centres[pairs[:, 0]] - centres[pairs[:, 1]]) ** 2).sum(axis=1) / radius**2) ** 2
+    upper = sparse.csr_array((weights, tuple(pairs.T)), (count, count))
+    return upper + upper.T + sparse.eye_array(count, format="csr")

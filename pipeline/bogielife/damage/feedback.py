@@ -1,0 +1,40 @@
+"""The loop's feedback: damage lowers E and ν, which changes the stress, which changes the damage rates."""
+
+import numpy as np
+
+from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.damage.averaging import DrivingStress
+from bogielife.damage.exposure import ExposureTracker
+from bogielife.damage.kinetics import Exposure, stiffness_share
+from bogielife.fem.solver import ElasticSolver
+from bogielife.job.material import Material
+from bogielife.loads.driver import Loading
+
+# What a removed element keeps of its stiffness, so that pieces that come loose leave the matrix definite.
+REMOVED_STIFFNESS = 1e-6
+
+
+class Feedback:
+    """A part under its loading. `solution` and `driving` are those of the latest call of `exposure`."""
+
+    def __init__(self, solver: ElasticSolver, material: Material, loading: Loading, active: Bools) -> None:
+        self.solver, self.material, self.model = solver, material, solver.model
+        self.solution = solver.undamaged
+        self._averaged = DrivingStress(self.model, material.degradation.radius, self.solution.stress)
+        self.driving = self._averaged(self.solution.stress)
+        self.tracker = ExposureTracker(material.sn, loading, self.driving, active)
+        self.live = np.ones(len(active), bool)
+
+    def exposure(self, damage: Floats) -> Exposure:
+        """Solve with the stiffness that `damage` leaves."""
+        share = stiffness_share(self.material, damage)
+        young = self.material.young * np.where(self.live, share, REMOVED_STIFFNESS)
+        self.solution = self.solver.solve(self.model.moduli(young, self.material.poisson * share))
+        self.driving = self._averaged(self.solution.stress, self.live)
+        return self.tracker.update(self.driving)
+
+    def remove(self, elements: Ints) -> None:
+        """These elements carry no load from the next solve on."""
+        self.live = self.live.copy()
+        self.live[elements] = False
+        self.tracker.retire(elements)

@@ -1,0 +1,157 @@
+"""Crack growth by element removal: failed elements lose their stiffness until the part cannot carry its load."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.damage.feedback import Feedback
+from bogielife.damage.initiation import Initiation, step_end
+from bogielife.damage.kinetics import Exposure, State, advance, governing
+from bogielife.fem.quadrature import surface_rule
+from bogielife.fem.supports import free_motions, held_unknowns, pieces, rigid_modes
+from bogielife.job.crack import Crack
+from bogielife.job.material import Material
+from bogielife.loads.block import time_to_accumulate
+
+# With this much more strain energy under the same load, what is left is a hinge rather than a structure.
+_COLLAPSE = 1000.0
+_MOST_STEPS = 4000
+
+
+@dataclass(frozen=True)
+class RemovalStep:
+    """After `cycles` of service: elements removed, the zone's extent in mm, and its point furthest from the start."""
+
+    cycles: float
+    removed: int
+    length: float
+    tip: Floats
+
+
+@dataclass(frozen=True)
+class Removal:
+    """`end` is "equilibrium", "length", "wall", "arrest" or "stalled". `path` lists the elements that failed."""
+
+    end: str
+    steps: tuple[RemovalStep, ...]
+    path: Ints
+    loose: int
+
+
+@dataclass(frozen=True)
+class Front:
+    """Where removal stands before a solve: the state, the damage predicted for the next step's middle, and so far."""
+
+    state: State
+    predicted: Floats
+    path: Ints
+    steps: tuple[RemovalStep, ...] = ()
+
+    @classmethod
+    def at(cls, initiation: Initiation) -> "Front":
+        return cls(initiation.state, initiation.state.damage, np.array([initiation.element]))
+
+
+def remove_elements(
+    feedback: Feedback, front: Front, crack: Crack, step: float, observe: Callable[[Front], None]
+) -> Removal:
+    """Carry on from `front`, with one solve per step.
+
+    Each solve is made at the state predicted for the middle of its step, without the elements due to fail by then.
+    So a batch is removed early as often as late, and batching does not lengthen the life.
+    """
+    material, zone = feedback.material, _Zone(feedback, int(front.path[0]))
+    due = front.path
+    while True:
+        state = front.state
+        zone.remove(due)
+        steps = (*front.steps, zone.step(state.cycles))
+        end = zone.reason_to_stop(crack, steps[-1]) or ("stalled" if len(steps) == _MOST_STEPS else None)
+        if end is None:
+            exposure = feedback.exposure(front.predicted)
+            end = "equilibrium" if zone.has_collapsed() else None if exposure.rates.any() else "arrest"
+        observe(front)
+        if end is not None:
+            return Removal(end, steps, front.path, zone.loose)
+        state, failures = advance(material, state, exposure, _next_stop(material, state, exposure, step))
+        ahead, failures_ahead = advance(material, state, exposure, _next_stop(material, state, exposure, step / 2))
+        failed = np.isfinite(np.minimum(governing(material, failures), governing(material, failures_ahead)))
+        due = np.flatnonzero(failed & feedback.live)
+        front = Front(state, ahead.damage, np.concatenate([front.path, due]), steps)
+
+
+def _next_stop(material: Material, state: State, exposure: Exposure, step: float) -> float:
+    """An element stressed beyond its ultimate strength fails at once, so the step ends with that level's first cycle."""
+    overloaded = (exposure.peaks >= (material.ultimate_strength or np.inf)).any(axis=0)
+    first_overload = time_to_accumulate(exposure.cycles, overloaded.astype(float), state.cycles, 0.01)
+    return min(step_end(exposure, state.cycles, step), first_overload)
+
+
+class _Zone:
+    """The removed elements, and what their loss means for the part."""
+
+    def __init__(self, feedback: Feedback, first: int) -> None:
+        self._feedback, self._model, self._mesh = feedback, feedback.model, feedback.model.mesh
+        self._origin = self._mesh.centres[first]
+        self._held = held_unknowns(self._mesh, self._model.restraints)
+        self._normals = surface_rule(self._mesh.points, self._mesh.boundary.sides).normals.mean(axis=1)
+        self._new_energy = self._energy(feedback.solver.undamaged.displacement)
+        self._severed = False
+        self.path: list[int] = []
+        self.loose = 0
+
+    def remove(self, elements: Ints) -> None:
+        """Remove them, and any unloaded piece that they cut loose."""
+        if not len(elements):
+            return
+        self._feedback.remove(elements)
+        self.path.extend(elements.tolist())
+        live = self._feedback.live
+        piece = pieces(self._mesh, live)
+        numbers = np.unique(piece[live])
+        self._severed = not len(numbers)
+        for number in numbers if len(numbers) > 1 else ():
+            self._settle(np.flatnonzero(piece == number))
+
+    def _settle(self, elements: Ints) -> None:
+        nodes = np.unique(self._mesh.cells[elements])
+        modes, _ = rigid_modes(self._mesh.points[nodes])
+        free = modes @ free_motions(modes, self._held[nodes])
+        forces = self._model.forces.reshape(len(self._model.forces), -1, self._mesh.dim)
+        if np.abs(np.einsum("cnd,ndm->cm", forces[:, nodes], free)).sum() > 1e-3 * np.abs(forces).sum():
+            self._severed = True
+        elif free.size and not forces[:, nodes].any():
+            self._feedback.remove(elements)
+            self.loose += len(elements)
+
+    def step(self, cycles: float) -> RemovalStep:
+        centres = self._mesh.centres[self.path]
+        distances = np.linalg.norm(centres - self._origin, axis=1)
+        outermost = np.unique(
+            [centres.argmin(axis=0), centres.argmax(axis=0), np.full(self._mesh.dim, distances.argmax())]
+        )
+        length = pdist(centres[outermost]).max(initial=0) + np.median(self._mesh.sizes[self.path])
+        return RemovalStep(cycles, len(self.path), float(length), centres[distances.argmax()])
+
+    def reason_to_stop(self, crack: Crack, step: RemovalStep) -> str | None:
+        if self._severed:
+            return "equilibrium"
+        if crack.stop_length is not None and step.length >= crack.stop_length:
+            return "length"
+        return "wall" if crack.stop_at_wall and self._pierces_wall() else None
+
+    def has_collapsed(self) -> bool:
+        return self._energy(self._feedback.solution.displacement) > _COLLAPSE * self._new_energy
+
+    def _energy(self, displacement: Floats) -> float:
+        """The work of the loads less that stored in elastic supports."""
+        return sum(float(u @ (f - self._model.bed @ u)) for u, f in zip(displacement, self._model.forces, strict=True))
+
+    def _pierces_wall(self) -> bool:
+        """Whether the zone that holds the first element opens on two surfaces that face opposite ways."""
+        piece = pieces(self._mesh, ~self._feedback.live)
+        normals = self._normals[piece[self._mesh.boundary.elements] == piece[self.path[0]]]
+        return bool((normals @ normals.T).min(initial=1) < -0.8)

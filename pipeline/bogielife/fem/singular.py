@@ -1,0 +1,63 @@
+"""Places where elastic stress has no limit, so that a value read there depends on the mesh."""
+
+import numpy as np
+
+from bogielife.common.arrays import Bools, Floats
+from bogielife.fem.model import ElasticModel
+from bogielife.fem.quadrature import surface_rule
+from bogielife.fem.solver import Solution, reactions
+from bogielife.job.boundary import Support
+from bogielife.job.schema import Job
+from bogielife.mesh.model import Mesh
+
+_SHARP = np.cos(np.radians(35))
+
+
+def sharp_corner_nodes(mesh: Mesh) -> Bools:
+    """Nodes on re-entrant corners and edges of the boundary."""
+    sides = mesh.boundary.sides
+    rule = surface_rule(mesh.points, sides)
+    # Two sides meet at a corner node in 2D, and at a mid-side node in 3D.
+    joints = np.array([0, 1] if mesh.dim == 2 else [3, 4, 5])
+    nearest = rule.shapes[:, joints].argmax(axis=0)
+    nodes = sides[:, joints].ravel()
+    normals, places = (values[:, nearest].reshape(-1, mesh.dim) for values in (rule.normals, rule.places))
+    order = np.argsort(nodes, kind="stable")
+    pair = np.flatnonzero(nodes[order[1:]] == nodes[order[:-1]])
+    one, other = order[pair], order[pair + 1]
+    cosines = (normals[one] * normals[other]).sum(axis=1)
+    concave = ((places[other] - places[one]) * (normals[one] - normals[other])).sum(axis=1) > 0
+    found = one[(cosines < _SHARP) & (concave | (cosines < -0.99))]
+    sharp = np.zeros(len(mesh.points), bool)
+    sharp[nodes[found]] = True
+    if mesh.dim == 3:
+        side, edge = np.divmod(found, 3)
+        sharp[sides[side, edge]] = sharp[sides[side, (edge + 1) % 3]] = True
+    return sharp
+
+
+def concentrated_nodes(job: Job, model: ElasticModel, solution: Solution) -> Bools:
+    """Nodes of clamped faces, and of points and edges that take a load or a reaction."""
+    mesh, found = model.mesh, np.zeros(len(model.mesh.points), bool)
+    carried, applied = reactions(model, solution), np.abs(model.forces).sum()
+    for load in job.load:
+        found[mesh.groups[load.group].nodes] |= mesh.groups[load.group].dim < mesh.dim - 1
+    for support in job.support:
+        group = mesh.groups[support.group]
+        if group.dim < mesh.dim - 1:
+            found[group.nodes] |= np.abs(carried[support.group]).sum() > 1e-3 * applied
+        elif support.stiffness is None and not _is_mirror(mesh, support):
+            found[group.nodes] = True
+    return found
+
+
+def _is_mirror(mesh: Mesh, support: Support) -> bool:
+    """Whether it is a plane of symmetry: a whole flat end of the part, held only along its normal."""
+    if len(set(support.fix)) > 1:
+        return False
+    nodes = mesh.groups[support.group].nodes
+    heights: Floats = mesh.points[:, "xyz".index(support.fix[0])]
+    on_plane = np.abs(heights - heights[nodes[0]]) < 1e-6 * np.ptp(heights)
+    flat_sides = mesh.boundary.sides[on_plane[mesh.boundary.sides].all(axis=1)]
+    held = np.isin(flat_sides, nodes)
+    return bool(on_plane[nodes].all() and (held.all(axis=1) == held.any(axis=1)).all())

@@ -1,0 +1,114 @@
+"""The stages of a run, in order."""
+
+import platform
+import time
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.checkpoint import Checkpoint
+from bogielife.common.progress import Progress, silent
+from bogielife.damage.hot_spots import local_peaks
+from bogielife.job.base import assumed_defaults
+from bogielife.job.cards import card_assumptions
+from bogielife.job.schema import Job
+from bogielife.results.folder import FORMAT
+from bogielife.results.run import Run
+from bogielife.stages.checks import hot_spot_notes, strength_notes
+from bogielife.stages.findings import Findings
+from bogielife.stages.life import assess_life
+from bogielife.stages.point import assess_point
+from bogielife.stages.preflight import check_inputs
+from bogielife.stages.spectrum import build_loading
+from bogielife.stages.statics import node_fields, spot_table, static_tables
+from bogielife.stages.stress import SolvedPart, solve_part, surface_severity
+
+_NO_CHECKPOINT = Checkpoint()
+
+
+def simulate(
+    job: Job, progress: Progress = silent, checkpoint: Checkpoint = _NO_CHECKPOINT, solved: SolvedPart | None = None
+) -> Run:
+    """Compute a job. `solved` is its `solve_part`, if another job with the same elastic model has already made it."""
+    started = time.perf_counter()
+    check_inputs(job)
+    if job.part is None:
+        return Run(_result(job, assess_point(job), {"total": time.perf_counter() - started}))
+    solved = solved or solve_part(job, progress)
+    stressed = time.perf_counter()
+    findings = _statics(job, solved)
+    if job.spectrum is None:
+        findings |= _static_hot_spots(job, solved)
+    else:
+        findings |= assess_life(job, solved, build_loading(job, solved.model, solved.solution), progress, checkpoint)
+    findings |= Findings({"solver": _solver_table(solved)})
+    ended = time.perf_counter()
+    timing = {"stress": stressed - started, "life": ended - stressed, "total": ended - started}
+    return Run(
+        _result(job, findings, timing), solved.mesh, node_fields(job, solved), findings.element_fields, findings.frames
+    )
+
+
+def _statics(job: Job, solved: SolvedPart) -> Findings:
+    notes = (*solved.mesh.notes, *assumed_defaults(job.material, "material"))
+    return Findings(static_tables(job, solved), notes, {"excluded": ~solved.active})
+
+
+def _static_hot_spots(job: Job, solved: SolvedPart) -> Findings:
+    severity = surface_severity(job, solved)
+    elements = local_peaks(solved.mesh, severity)
+    spots = [spot_table(job, solved, element) | {"stress": float(severity[element])} for element in elements]
+    notes = (*hot_spot_notes(job, solved, severity, elements[0]), *strength_notes(job.material, float(severity.max())))
+    return Findings({"hot_spot": spots[0], "hot_spots": spots}, notes)
+
+
+def _solver_table(solved: SolvedPart) -> dict[str, Any]:
+    solver = solved.solver
+    counts = {name: getattr(solver, name) for name in ("solves", "factorisations", "back_solves")}
+    return {"backend": solver.backend, "residual": solved.solution.residual, **counts}
+
+
+def _result(job: Job, findings: Findings, timing: dict[str, float]) -> dict[str, Any]:
+    in_service = assumed_defaults(job.service, "service") if job.spectrum else ()
+    notes = {note.text: note for note in (*findings.notes, *card_assumptions(job.material, ("",)), *in_service)}
+    listed: dict[str, list[dict[str, Any]]] = {"warning": [], "assumption": []}
+    for note in notes.values():
+        entry = asdict(note)
+        listed[entry.pop("kind")].append(entry)
+    head = {name: findings.tables[name] for name in ("life", "initiation") if name in findings.tables}
+    return _plain(
+        {
+            "format": FORMAT,
+            "title": job.title,
+            "kind": job.kind,
+            **head,
+            "warnings": listed["warning"],
+            "assumptions": listed["assumption"],
+            **findings.tables,
+            "job": job.model_dump(mode="json", exclude_none=True),
+            "versions": versions(),
+            "timing": timing,
+        }
+    )
+
+
+def _plain(value: Any) -> Any:
+    """The same data with NumPy's types and tuples turned into JSON's."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+@cache
+def versions() -> dict[str, str]:
+    found = {"python": platform.python_version()}
+    for package in ("bogielife", "gmsh", "scikit-fem", "numpy", "scipy"):
+        with suppress(PackageNotFoundError):
+            found[package] = version(package)
+    return found

@@ -1,0 +1,110 @@
+"""Recording the degradation as it goes: frames for the run folder, and checkpoints to resume from."""
+
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.checkpoint import Arrays, Checkpoint
+from bogielife.damage.feedback import Feedback
+from bogielife.damage.kinetics import Exposure, State, properties
+from bogielife.damage.removal import Front, RemovalStep
+from bogielife.job.schema import Job
+from bogielife.results.folder import frame_file
+from bogielife.results.run import Fields, Frame
+
+_MOST_FRAMES = 40
+
+
+def state_fields(job: Job, state: State, exposure: Exposure) -> Fields:
+    """The properties, the block's peak driving stress in MPa, and Miner's km left at it (NaN if unlimited)."""
+    rates = exposure.mean_rates
+    remaining = np.maximum(1 - state.damage, 0) / np.where(rates > 1e-30, rates, np.nan)
+    stress = exposure.peaks.max(axis=1)
+    return {"stress": stress, **properties(job.material, state), "remaining_km": job.service.km(1) * remaining}
+
+
+def history_row(job: Job, frame: Frame, point: int) -> dict[str, Any]:
+    """A frame's time, and the values of one point in it."""
+    values = {name: float(field[point]) for name, field in frame.fields.items() if field.dtype != bool}
+    return {**job.service.span(frame.cycles), **{name: v if np.isfinite(v) else None for name, v in values.items()}}
+
+
+class History:
+    """Keeps evenly thinned frames of each stage, always with the stage's first and last."""
+
+    def __init__(self, job: Job, feedback: Feedback, checkpoint: Checkpoint) -> None:
+        self._job, self._feedback, self._checkpoint = job, feedback, checkpoint
+        self._frames: dict[str, list[tuple[int, Frame]]] = {"initiation": [], "removal": []}
+
+    @property
+    def frames(self) -> tuple[Frame, ...]:
+        return tuple(frame for kept in self._frames.values() for _, frame in kept)
+
+    def rows(self, element: int) -> list[dict[str, Any]]:
+        """The result's `history`: each frame's stage, file, and values at `element`."""
+        stages = [stage for stage, kept in self._frames.items() for _ in kept]
+        return [
+            {"stage": stage, "file": frame_file(number), **history_row(self._job, frame, element)}
+            for number, (stage, frame) in enumerate(zip(stages, self.frames, strict=True))
+        ]
+
+    def record(self, state: State) -> None:
+        self._checkpoint.save("initiation", lambda: self._arrays("initiation", state))
+        self._keep("initiation", state)
+
+    def record_removal(self, front: Front) -> None:
+        def arrays() -> Arrays:
+            steps = np.array([(step.cycles, step.removed, step.length, *step.tip) for step in front.steps])
+            return {
+                **self._arrays("removal", front.state),
+                "predicted": front.predicted,
+                "path": front.path,
+                "steps": steps,
+            }
+
+        self._checkpoint.save("removal", arrays)
+        self._keep("removal", front.state)
+
+    def resume(self) -> State | None:
+        """The state at which an interrupted run last saved its way to initiation."""
+        saved = self._checkpoint.load("initiation")
+        return (saved and self._restore("initiation", saved)) or None
+
+    def resume_removal(self) -> Front | None:
+        saved = self._checkpoint.load("removal")
+        state = saved and self._restore("removal", saved)
+        if not saved or not state:
+            return None
+        steps = tuple(RemovalStep(row[0], int(row[1]), row[2], row[3:]) for row in saved["steps"])
+        return Front(state, saved["predicted"], saved["path"], steps)
+
+    def _keep(self, stage: str, state: State) -> None:
+        fields = state_fields(self._job, state, self._feedback.tracker.current)
+        compact: Fields = {name: values.astype(np.float32) for name, values in fields.items()}
+        kept = self._frames[stage]
+        number = kept[-1][0] + 1 if kept else 0
+        stride = 1 << (number // _MOST_FRAMES).bit_length()
+        kept[:] = [entry for entry in kept if entry[0] % stride == 0]
+        kept.append((number, Frame(state.cycles, {**compact, "removed": ~self._feedback.live})))
+
+    def _arrays(self, stage: str, state: State) -> Arrays:
+        kept = self._frames[stage]
+        arrays = {
+            f"frame.{index}.{name}": v for index, (_, frame) in enumerate(kept) for name, v in frame.fields.items()
+        }
+        return {
+            **arrays,
+            "frames": np.array([(number, frame.cycles) for number, frame in kept]),
+            "cycles": np.array(state.cycles),
+            "state": np.array([state.damage, state.strength_lost, state.strain_lost]),
+            "centres": self._feedback.model.mesh.centres,
+        }
+
+    def _restore(self, stage: str, saved: Arrays) -> State | None:
+        if not np.array_equal(saved["centres"], self._feedback.model.mesh.centres):
+            return None
+        for index, (number, cycles) in enumerate(saved["frames"]):
+            prefix = f"frame.{index}."
+            fields = {key.removeprefix(prefix): values for key, values in saved.items() if key.startswith(prefix)}
+            self._frames[stage].append((int(number), Frame(float(cycles), fields)))
+        return State(float(saved["cycles"]), *saved["state"])

@@ -1,0 +1,78 @@
+"""A part's life: degradation to initiation, then crack growth; or growth alone from a given flaw."""
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.common.checkpoint import Checkpoint
+from bogielife.common.notes import warning
+from bogielife.common.progress import Progress
+from bogielife.damage.feedback import Feedback
+from bogielife.damage.kinetics import State
+from bogielife.fem.probing import locate
+from bogielife.fracture.problem import Growth, GrowthProblem
+from bogielife.job.schema import Job
+from bogielife.loads.driver import Loading
+from bogielife.stages.checks import hot_spot_notes
+from bogielife.stages.findings import Findings, degradation_assumptions, life_table
+from bogielife.stages.growth import grow
+from bogielife.stages.history import History
+from bogielife.stages.initiation import degrade, no_damage, survey
+from bogielife.stages.removal import grow_by_removal
+from bogielife.stages.stress import SolvedPart
+
+
+def assess_life(job: Job, solved: SolvedPart, loading: Loading, progress: Progress, checkpoint: Checkpoint) -> Findings:
+    solved.solver.restart()
+    feedback = Feedback(solved.solver, job.material, loading, solved.active)
+    undamaged = survey(job, solved, loading, feedback.tracker)
+    if job.crack.has_flaw:
+        problem = growth_problem(job, solved, loading, State.new(len(solved.active)), None, checkpoint)
+        return undamaged.findings | growth_findings(job, grow(problem, progress), 0.0)
+    if undamaged.miner is None:
+        severity = feedback.tracker.severity
+        doubts = hot_spot_notes(job, solved, severity, int(severity.argmax())) if severity.any() else []
+        notes = (*degradation_assumptions(job), *doubts)
+        return undamaged.findings | no_damage(job, feedback.tracker) | Findings(notes=notes)
+    history = History(job, feedback, checkpoint)
+    initiation, findings = degrade(job, solved, feedback, undamaged, history, progress)
+    if job.crack.method == "elements":
+        growth = grow_by_removal(job, feedback, initiation, history, progress)
+        findings |= growth_findings(job, growth, initiation.state.cycles)
+    elif job.crack.method != "none":
+        site = np.array(findings.tables["hot_spot"]["position"])
+        growth = grow(growth_problem(job, solved, loading, initiation.state, site, checkpoint), progress)
+        findings |= growth_findings(job, growth, initiation.state.cycles)
+    return (
+        undamaged.findings | findings | Findings({"history": history.rows(initiation.element)}, frames=history.frames)
+    )
+
+
+def growth_problem(
+    job: Job, solved: SolvedPart, loading: Loading, state: State, site: Floats | None, checkpoint: Checkpoint
+) -> GrowthProblem:
+    """Growth from the initiation `site`, or from the job's flaw if there is none."""
+    mesh, point = solved.mesh, site
+    if point is None and job.crack.points:
+        point = mesh.vector(job.crack.points[-1], "crack.points")
+    elif point is None:
+        point = mesh.vector(job.crack.centre or (), "crack.centre")
+    found = locate(mesh, point[None])
+    mix, block = loading.at(np.array([found.sample(field)[0] for field in solved.nodal]))
+    return GrowthProblem(job, solved.model, solved.solution, mix, block, state.cycles, site, state.damage, checkpoint)
+
+
+def growth_findings(job: Job, growth: Growth, start: float) -> Findings:
+    """The result's `growth`, and its `life` when growth began after `start` cycles."""
+    table = {"method": growth.method, "end": growth.end, **job.service.span(growth.cycles), **growth.details}
+    tables = {"growth": table | {"steps": list(growth.steps)}}
+    if growth.cycles is not None:
+        return Findings(tables | {"life": life_table(job, start + growth.cycles, growth.end)}, growth.notes)
+    life = life_table(job, None, growth.end, "the crack arrests: no cycle of the block makes it grow")
+    if start == 0:
+        return Findings(tables | {"life": life}, growth.notes)
+    # A part that cracks early has not met its required life just because the crack is computed to stop.
+    life["meets_required"] = job.service.years(start) >= job.service.required_years
+    template = "A crack starts at {km:,.0f} km and then arrests. Do not rely on that: take initiation as the life."
+    return Findings(
+        tables | {"life": life}, (*growth.notes, warning("cracks_then_arrests", template, km=job.service.km(start)))
+    )

@@ -1,0 +1,54 @@
+"""Growth by element removal, as a result."""
+
+import numpy as np
+
+from bogielife.common.notes import Note, warning
+from bogielife.common.progress import Progress
+from bogielife.damage.feedback import Feedback
+from bogielife.damage.initiation import Initiation
+from bogielife.damage.removal import Front, Removal, remove_elements
+from bogielife.fracture.problem import Growth
+from bogielife.job.schema import Job
+from bogielife.stages.history import History
+
+
+def grow_by_removal(
+    job: Job, feedback: Feedback, initiation: Initiation, history: History, progress: Progress
+) -> Growth:
+    def observe(front: Front) -> None:
+        history.record_removal(front)
+        goal = job.crack.stop_length
+        progress("Removing elements", min(front.steps[-1].length / goal, 1.0) if goal and front.steps else None)
+
+    start = history.resume_removal() or Front.at(initiation)
+    removal = remove_elements(feedback, start, job.crack, job.solver.step, observe)
+    steps = tuple(
+        job.service.span(step.cycles - initiation.state.cycles)
+        | {"removed": step.removed, "length": step.length, "tip": step.tip.tolist()}
+        for step in removal.steps
+    )
+    cycles = None if removal.end == "arrest" else removal.steps[-1].cycles - initiation.state.cycles
+    details = {"removed": len(removal.path), "loose": removal.loose}
+    return Growth("elements", removal.end, cycles, steps, details, tuple(_notes(job, feedback, removal)))
+
+
+def _notes(job: Job, feedback: Feedback, removal: Removal) -> list[Note]:
+    notes, radius = [], job.material.degradation.radius
+    # Elements lost in the final tear take no cycles, so their size does not matter.
+    spent = np.array([step.cycles for step in removal.steps]) - removal.steps[0].cycles
+    slow = removal.steps[int(np.searchsorted(spent, 0.95 * spent[-1]))].removed
+    size = float(np.quantile(feedback.model.mesh.sizes[removal.path[:slow]], 0.9))
+    if size > 0.6 * radius:
+        notes.append(
+            warning(
+                "removal_mesh_dependent",
+                "The removed elements are up to {size:.2g} mm, above half the averaging radius of {radius:g} mm, so the "
+                "cycles of growth depend on the mesh and are likely too many. They show where damage spreads; take "
+                'kilometres from crack.method = "front" or "handbook".',
+                size=size,
+                radius=radius,
+            )
+        )
+    if removal.end == "stalled":
+        notes.append(warning("removal_stalled", "Removal stopped at its limit of steps; the life is a lower bound."))
+    return notes
