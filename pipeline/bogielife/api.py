@@ -21,16 +21,18 @@ def run(
     *,
     overrides: Mapping[str, Any] | None = None,
     overwrite: bool = False,
+    allow_shell: bool = False,
     progress: Progress = silent,
 ) -> dict[str, Any]:
     """Run a job file and return its result, as in result.json.
 
     With `out`, write the run folder there; an interrupted run in it resumes, and a finished one is replaced only with
     `overwrite`. `overrides` maps dotted job keys to values. `progress` is called with a stage's name and the share
-    of it that is done, or None. Raises InputError or ComputationError.
+    of it that is done, or None. `allow_shell` lets a .geo script run other programs.
+    Raises InputError or ComputationError.
     """
     started = time.perf_counter()
-    loaded, folder = load_job(job, overrides), None if out is None else Path(out)
+    loaded, folder = load_job(job, overrides, allow_shell), None if out is None else Path(out)
     checkpoint = Checkpoint()
     if folder is not None:
         require_free(folder, overwrite)

@@ -18,9 +18,12 @@ from bogielife.job.cards import card_assumptions
 from bogielife.job.schema import Job
 from bogielife.results.folder import FORMAT
 from bogielife.results.run import Run
+from bogielife.stages.bearings import bearing_lives
 from bogielife.stages.checks import hot_spot_notes, strength_notes
+from bogielife.stages.endurance import with_derived_curve
 from bogielife.stages.findings import Findings
 from bogielife.stages.life import assess_life
+from bogielife.stages.low_cycle import low_cycle_estimate
 from bogielife.stages.point import assess_point
 from bogielife.stages.preflight import check_inputs
 from bogielife.stages.spectrum import build_loading
@@ -37,20 +40,30 @@ def simulate(
     started = time.perf_counter()
     check_inputs(job)
     if job.part is None:
-        return Run(_result(job, assess_point(job), {"total": time.perf_counter() - started}))
+        return Run(_result(job, _point(job), {"total": time.perf_counter() - started}))
     solved = solved or solve_part(job, progress)
     stressed = time.perf_counter()
     findings = _statics(job, solved)
     if job.spectrum is None:
-        findings |= _static_hot_spots(job, solved)
+        findings |= _static_hot_spots(job, solved) | bearing_lives(job, solved, None)
     else:
-        findings |= assess_life(job, solved, build_loading(job, solved.model, solved.solution), progress, checkpoint)
+        findings |= _fatigue(job, solved, progress, checkpoint)
     findings |= Findings({"solver": _solver_table(solved)})
     ended = time.perf_counter()
-    timing = {"stress": stressed - started, "life": ended - stressed, "total": ended - started}
-    return Run(
-        _result(job, findings, timing), solved.mesh, node_fields(job, solved), findings.element_fields, findings.frames
-    )
+    result = _result(job, findings, {"stress": stressed - started, "life": ended - stressed, "total": ended - started})
+    return Run(result, solved.mesh, node_fields(job, solved), findings.element_fields, findings.frames)
+
+
+def _point(job: Job) -> Findings:
+    job, derived = with_derived_curve(job)
+    return derived | assess_point(job) | low_cycle_estimate(job, build_loading(job))
+
+
+def _fatigue(job: Job, solved: SolvedPart, progress: Progress, checkpoint: Checkpoint) -> Findings:
+    job, derived = with_derived_curve(job, solved)
+    loading = build_loading(job, solved.model, solved.solution)
+    life = assess_life(job, solved, loading, progress, checkpoint)
+    return derived | life | low_cycle_estimate(job, loading, solved) | bearing_lives(job, solved, loading)
 
 
 def _statics(job: Job, solved: SolvedPart) -> Findings:

@@ -2,15 +2,18 @@
 
 from bogielife.cli.options import JobArgument, Settings, overrides
 from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
+from bogielife.cli.scripts import AllowShellFlag
 
 
-def command(job: JobArgument, settings: Settings = None, as_json: JsonFlag = False) -> None:
+def command(
+    job: JobArgument, settings: Settings = None, allow_shell: AllowShellFlag = False, as_json: JsonFlag = False
+) -> None:
     """Validate a job without solving it: its keys, files, mesh, groups and supports."""
     from bogielife.api import naming
     from bogielife.job.reading import load_job
     from bogielife.stages.preflight import dry_run
 
-    loaded = load_job(job, overrides(settings))
+    loaded = load_job(job, overrides(settings), allow_shell)
     with naming(job):
         found = dry_run(loaded)
     print_warnings(found["warnings"])

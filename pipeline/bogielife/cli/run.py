@@ -7,6 +7,7 @@ import typer
 
 from bogielife.cli.options import JobArgument, Settings, overrides
 from bogielife.cli.output import JsonFlag, print_json, progress_bar
+from bogielife.cli.scripts import AllowShellFlag
 from bogielife.cli.summary import print_summary
 
 
@@ -15,6 +16,7 @@ def command(
     out: Annotated[Path | None, typer.Option(help="The run folder. Default: out/<job name>.")] = None,
     settings: Settings = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a run that is already in the folder.")] = False,
+    allow_shell: AllowShellFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Run a job to its life. An interrupted run resumes when the command is repeated."""
@@ -22,7 +24,9 @@ def command(
 
     folder = out or Path("out") / job.stem
     with progress_bar() as progress:
-        result = run(job, folder, overrides=overrides(settings), overwrite=force, progress=progress)
+        result = run(
+            job, folder, overrides=overrides(settings), overwrite=force, allow_shell=allow_shell, progress=progress
+        )
     print_summary(result, folder, as_json)
     if as_json:
         print_json(result)

@@ -67,10 +67,10 @@ def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Required life", f"{life['required_years']:g} years: {verdict}"
         yield "Empty running", f"{result['job']['service']['empty_share']:.0%} of the distance"
     if growth.get("critical"):
-        critical = growth["critical"]
+        length, k, toughness = (growth["critical"][name] for name in ("length", "k_max", "toughness"))
         yield (
             "Critical crack",
-            f"{critical['length']:.3g} mm long; K {critical['k_max']:.3g} against Kfc {critical['toughness']:.3g} MPa√m",
+            f"{length:.3g} mm long; K {k:.3g} against Kfc {toughness:.3g} MPa√m",
         )
     if "repair" in growth:
         verdict = {True: "yes", False: "NO", None: "unknown, growth stopped early"}[growth["repair"]["lasts"]]

@@ -84,7 +84,7 @@ def remove_elements(
 
 
 def _next_stop(material: Material, state: State, exposure: Exposure, step: float) -> float:
-    """An element stressed beyond its ultimate strength fails at once, so the step ends with that level's first cycle."""
+    """An element stressed beyond its ultimate strength fails at once, so that level's first cycle ends the step."""
     overloaded = (exposure.peaks >= (material.ultimate_strength or np.inf)).any(axis=0)
     first_overload = time_to_accumulate(exposure.cycles, overloaded.astype(float), state.cycles, 0.01)
     return min(step_end(exposure, state.cycles, step), first_overload)

@@ -25,7 +25,8 @@ _NO_MEMORY = "the factorisation ran out of memory. Raise mesh.size."
 class Factor(Protocol):
     name: str
 
-    def solve(self, forces: Floats) -> Floats: ...
+    def solve(self, forces: Floats) -> Floats:
+        """For one vector of forces, or for each row of several."""
 
 
 def factorise(upper: sparse.csr_array, backend: Backend = "auto") -> Factor:
@@ -67,9 +68,9 @@ class _Pardiso:
 def _pardiso(problem: tuple[np.ndarray, ...], phase: int, forces: Floats) -> Floats:
     handle, settings, data, indptr, indices = problem
     solution, error = np.zeros_like(forces), np.zeros(1, np.int32)
-    one, positive_definite, silent = 1, 2, 0
+    one, positive_definite, silent, cases = 1, 2, 0, len(np.atleast_2d(forces))
     arguments = (
-        handle, one, one, positive_definite, phase, len(indptr) - 1, data, indptr, indices, 0, one, settings, silent,
+        handle, one, one, positive_definite, phase, len(indptr) - 1, data, indptr, indices, 0, cases, settings, silent,
         forces, solution, error,
     )  # fmt: skip
     arrays = [each if isinstance(each, np.ndarray) else np.array([each], np.int32) for each in arguments]
@@ -100,6 +101,6 @@ class _Cholmod:
     def solve(self, forces: Floats) -> Floats:
         from cvxopt import cholmod, matrix
 
-        solution = matrix(forces)
+        solution = matrix(forces.T)
         cholmod.solve(self._factor, solution)
-        return np.array(solution).ravel()
+        return np.array(solution).T.reshape(forces.shape)

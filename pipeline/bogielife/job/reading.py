@@ -10,12 +10,14 @@ from bogielife.job.schema import Job
 from bogielife.job.toml import read_toml, validate, with_overrides
 
 
-def load_job(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Job:
+def load_job(path: str | Path, overrides: Mapping[str, Any] | None = None, allow_shell: bool = False) -> Job:
     """Read and validate a job file. `overrides` maps dotted keys such as "mesh.size" to values."""
-    return job_from_tables(read_toml(Path(path)), Path(path), overrides)
+    return job_from_tables(read_toml(Path(path)), Path(path), overrides, allow_shell)
 
 
-def job_from_tables(tables: Mapping[str, Any], path: Path, overrides: Mapping[str, Any] | None = None) -> Job:
+def job_from_tables(
+    tables: Mapping[str, Any], path: Path, overrides: Mapping[str, Any] | None = None, allow_shell: bool = False
+) -> Job:
     """The job that `tables` describe, as if they had been read from `path`."""
     try:
         data = with_overrides(tables, overrides or {})
@@ -25,4 +27,5 @@ def job_from_tables(tables: Mapping[str, Any], path: Path, overrides: Mapping[st
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     data.setdefault("title", path.stem)
-    return validate(Job, data, path)
+    job = validate(Job, data, path)
+    return job.model_copy(update={"part": job.part.allowing_shell()}) if allow_shell and job.part else job

@@ -61,7 +61,7 @@ def write_fields(run: Run, folder: Path) -> None:
             path.unlink()
     if run.mesh is None:
         return
-    _write_grid(folder / MODEL, run.mesh.points, run.mesh.cells, run.node_fields, run.element_fields)
+    write_grid(folder / MODEL, run.mesh.points, run.mesh.cells, run.node_fields, run.element_fields)
     if run.frames:
         _write_history(run, run.mesh, folder)
 
@@ -81,7 +81,7 @@ def _write_history(run: Run, mesh: Mesh, folder: Path) -> None:
     (folder / HISTORY).mkdir(exist_ok=True)
     rows, time = [], -np.inf
     for number, (frame, entry) in enumerate(zip(run.frames, run.result["history"], strict=True)):
-        _write_grid(folder / entry["file"], mesh.points[corners], cells.reshape(len(mesh.cells), -1), {}, frame.fields)
+        write_grid(folder / entry["file"], mesh.points[corners], cells.reshape(len(mesh.cells), -1), {}, frame.fields)
         # ParaView merges frames of equal time.
         time = max(entry["km"], time * (1 + 1e-6) + 1e-9)
         rows.append(f'<DataSet timestep="{time:.9g}" file="{frame_file(number)}"/>')
@@ -89,7 +89,7 @@ def _write_history(run: Run, mesh: Mesh, folder: Path) -> None:
     write_text(folder / SERIES, "\n".join([*lines, "</Collection>", "</VTKFile>", ""]))
 
 
-def _write_grid(path: Path, points: np.ndarray, cells: np.ndarray, node_fields: Fields, element_fields: Fields) -> None:
+def write_grid(path: Path, points: np.ndarray, cells: np.ndarray, node_fields: Fields, element_fields: Fields) -> None:
     import meshio
 
     kind = {3: "triangle", 6: "triangle6", 4: "tetra", 10: "tetra10"}[cells.shape[1]]

@@ -3,6 +3,8 @@
 from typing import Any
 
 from bogielife.job.schema import Job
+from bogielife.stages.bearings import check_bearings
+from bogielife.stages.endurance import check_endurance
 from bogielife.stages.spectrum import check_spectrum
 from bogielife.stages.stress import set_up
 
@@ -11,6 +13,8 @@ def check_inputs(job: Job) -> None:
     """Refuse what can be refused before meshing."""
     if job.spectrum is not None:
         check_spectrum(job)
+    check_endurance(job)
+    check_bearings(job)
 
 
 def dry_run(job: Job) -> dict[str, Any]:

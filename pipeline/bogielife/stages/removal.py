@@ -42,7 +42,7 @@ def _notes(job: Job, feedback: Feedback, removal: Removal) -> list[Note]:
         notes.append(
             warning(
                 "removal_mesh_dependent",
-                "The removed elements are up to {size:.2g} mm, above half the averaging radius of {radius:g} mm, so the "
+                "Removed elements are up to {size:.2g} mm, above half the averaging radius of {radius:g} mm, so the "
                 "cycles of growth depend on the mesh and are likely too many. They show where damage spreads; take "
                 'kilometres from crack.method = "front" or "handbook".',
                 size=size,
