@@ -26,7 +26,7 @@ from bogielife.stages.life import assess_life
 from bogielife.stages.low_cycle import low_cycle_estimate
 from bogielife.stages.point import assess_point
 from bogielife.stages.preflight import check_inputs
-from bogielife.stages.spectrum import build_loading
+from bogielife.stages.spectrum import build_loading, paced
 from bogielife.stages.statics import node_fields, spot_table, static_tables
 from bogielife.stages.stress import SolvedPart, solve_part, surface_severity
 
@@ -39,6 +39,7 @@ def simulate(
     """Compute a job. `solved` is its `solve_part`, if another job with the same elastic model has already made it."""
     started = time.perf_counter()
     check_inputs(job)
+    job = paced(job)
     if job.part is None:
         return Run(_result(job, _point(job), {"total": time.perf_counter() - started}))
     solved = solved or solve_part(job, progress)
