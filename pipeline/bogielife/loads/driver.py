@@ -1,6 +1,7 @@
 """From stress tensors under unit loads to the cycles that each material point feels."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
@@ -58,6 +59,7 @@ class ProportionalLoading:
     block: Block
     material: Material
     notes: tuple[Note, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def cycles(self) -> Floats:
@@ -70,8 +72,7 @@ class ProportionalLoading:
         return np.ones(len(stress)), self.block
 
     def summary(self) -> dict[str, Any]:
-        rows = zip(self.block.high.tolist(), self.block.low.tolist(), self.block.cycles.tolist(), strict=True)
-        return {"block_cycles": self.block.total, "steps": [{"max": a, "min": b, "cycles": n} for a, b, n in rows]}
+        return block_summary(self.block) | dict(self.details)
 
     def levels(self, stress: Floats, points: Ints) -> Levels:
         """Both ends of a cycle are projected on one principal direction: the one that it damages more."""
@@ -92,3 +93,8 @@ class ProportionalLoading:
             return levels.peak
         psi = self.material.sn.mean_sensitivity
         return (1 + psi) * levels.peak - (1 - psi) * levels.valley
+
+
+def block_summary(block: Block) -> dict[str, Any]:
+    rows = zip(block.high.tolist(), block.low.tolist(), block.cycles.tolist(), strict=True)
+    return {"block_cycles": block.total, "steps": [{"max": a, "min": b, "cycles": n} for a, b, n in rows]}

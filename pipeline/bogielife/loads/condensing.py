@@ -1,0 +1,119 @@
+"""Thousands of cycles as a few levels that do the same damage."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.loads.block import Block
+from bogielife.loads.mixture import LoadCycles
+
+# For the S-N curve: classes 5 % wide, after one level for the highest peak.
+LEVELS = 48
+_CLASS_RATIO = 1.05
+# A stride near the golden section spreads the classes, and so the damage, evenly over the block.
+_PLACES = 1 + np.arange(1, LEVELS) * 29 % (LEVELS - 1)
+# For crack growth: classes of range down to 1 % of the largest, each split by its mean.
+_RANGE_CLASSES, _MEAN_CLASSES = 95, 8
+LONGEST_EXACT_BLOCK = 200
+
+
+@dataclass(frozen=True)
+class Condensed:
+    """LEVELS cycles. `shortfall` is how far each lies below the worst in its class, as a share of its own severity."""
+
+    cycles: LoadCycles
+    shortfall: Floats
+
+
+def driving_loads(cycles: LoadCycles, mean_sensitivity: float) -> Floats:
+    """The loads (cycle, channel) whose stress is σa + ψ σm; with ψ = 1 that is the peak."""
+    return (1 + mean_sensitivity) / 2 * cycles.peak - (1 - mean_sensitivity) / 2 * cycles.valley
+
+
+def condense_for_initiation(cycles: LoadCycles, influence: Floats, slope: float, mean_sensitivity: float) -> Condensed:
+    """Classes of σa + ψ σm, each with its damage-weighted mean cycle and the count that keeps its Miner sum.
+
+    The mean peak loses strength slightly faster than the peaks themselves, since that loss is concave in the peak.
+    The highest peak, which decides when a weakened element breaks, keeps a level of its own.
+    """
+    peak, valley = np.zeros((2, LEVELS, len(influence)))
+    count, shortfall = np.zeros((2, LEVELS))
+    if not len(cycles.count):
+        return Condensed(LoadCycles(peak, valley, count), shortfall)
+    highs, lows = cycles.peak @ influence, cycles.valley @ influence
+    severity = np.maximum((1 + mean_sensitivity) * highs - (1 - mean_sensitivity) * lows, 0) / 2 * (highs > lows)
+    worst, highest = severity.max(), highs.argmax()
+    if worst > 0:
+        severity /= worst
+        level = _PLACES[_classes(severity, LEVELS - 1)]
+        level[highest] = 0
+        damage = cycles.count * severity**slope
+        sums = np.bincount(level, damage, LEVELS)
+        used = sums > 1e-200
+        for means, values in ((peak, cycles.peak), (valley, cycles.valley), (count[:, None], severity[:, None])):
+            for channel, column in enumerate(values.T):
+                means[used, channel] = np.bincount(level, damage * column, LEVELS)[used] / sums[used]
+        np.maximum.at(shortfall, level, severity)
+        shortfall[used] = shortfall[used] / count[used] - 1
+        count[used] = sums[used] / count[used] ** slope
+    peak[0], valley[0], count[0] = cycles.peak[highest], cycles.valley[highest], cycles.count[highest]
+    return Condensed(LoadCycles(peak, valley, count), shortfall * (count > 0))
+
+
+def condense_for_growth(block: Block, exponent: float) -> Block:
+    """Classes of range and mean, with fewer cycles that grow a crack at least as fast by the Paris law.
+
+    Each class has its widest range, so that a threshold hides no cycle. The extreme loads are kept.
+    """
+    if len(block.cycles) <= LONGEST_EXACT_BLOCK:
+        return block
+    ranges, means = block.high - block.low, (block.high + block.low) / 2
+    by_mean = ((means - means.min()) / (np.ptp(means) or 1) * _MEAN_CLASSES).astype(int).clip(max=_MEAN_CLASSES - 1)
+    key = _classes(ranges / (ranges.max() or 1), _RANGE_CLASSES) * _MEAN_CLASSES + by_mean
+    key[[block.high.argmax(), block.low.argmin()]] = -2, -1
+    level = np.cumsum(np.bincount(key + 2) > 0)[key + 2] - 1
+    widest = np.zeros(level.max() + 1)
+    np.maximum.at(widest, level, ranges)
+    weights = block.cycles * ranges**exponent + 1e-300
+    mean = np.bincount(level, weights * means) / np.bincount(level, weights)
+    high = np.clip(mean + widest / 2, block.low.min() + widest, block.high.max())
+    low = high - widest
+    cycles = np.zeros_like(widest)
+    # The crack may be open through the whole cycle, or only while the load is positive, or only while negative.
+    for floor, ceiling in ((-np.inf, np.inf), (0, np.inf), (-np.inf, 0)):
+        opening = block.high.clip(floor, ceiling) - block.low.clip(floor, ceiling)
+        own = (high.clip(floor, ceiling) - low.clip(floor, ceiling)) ** exponent
+        cycles = np.maximum(cycles, np.bincount(level, block.cycles * opening**exponent) / np.maximum(own, 1e-200))
+    cycles = np.minimum(cycles, np.bincount(level, block.cycles))
+    order = np.argsort(np.arange(len(cycles)) * 0.618034 % 1)
+    order = order[cycles[order] > 0]
+    return Block(high[order], low[order], cycles[order])
+
+
+def spanning(block: Block, total: float, exponent: float) -> Block:
+    """`block` with `total` cycles: filled up with idle ones, or with its smallest merged into fewer, wider ones."""
+    spare = total - block.total
+    if abs(spare) <= 1e-9 * total:
+        return block
+    if spare > 0:
+        idle = float((block.high + block.low).mean() / 2) if len(block.cycles) else 0.0
+        return Block(np.append(block.high, idle), np.append(block.low, idle), np.append(block.cycles, spare))
+    ranges = block.high - block.low
+    weights = block.cycles * ranges**exponent
+    for floor in np.sort(ranges):
+        small = ranges <= floor
+        if block.cycles[~small].sum() + weights[small].sum() / max(floor**exponent, 1e-200) <= total:
+            break
+    count = total - block.cycles[~small].sum()
+    width = max(floor, (weights[small].sum() / count) ** (1 / exponent))
+    high = min(np.average((block.high - ranges / 2)[small], weights=weights[small]) + width / 2, block.high.max())
+    high = block.high.max() if small[block.high.argmax()] else high
+    return Block(
+        *map(np.append, (block.high[~small], block.low[~small], block.cycles[~small]), (high, high - width, count))
+    )
+
+
+def _classes(shares: Floats, count: int) -> Ints:
+    """The class of each share of the largest value, from 0; the last takes all that are smaller."""
+    return np.minimum(-np.log(np.maximum(shares, 1e-300)) / np.log(_CLASS_RATIO), count - 1).astype(np.int64)

@@ -1,0 +1,166 @@
+"""Long records and several channels as a loading: each point feels its own condensed cycles."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.common.errors import InputError
+from bogielife.common.notes import Note
+from bogielife.fem.stress import as_matrix, principal_range, von_mises
+from bogielife.job.material import Material
+from bogielife.loads.block import Block
+from bogielife.loads.condensing import LEVELS, condense_for_growth, spanning
+from bogielife.loads.driver import Driver, Levels, block_summary
+from bogielife.loads.mixture import Loads, block_at
+from bogielife.loads.planes import Count, Counter, Library, plane_influence
+
+# A point looks through the library again once its stress has turned by this many radians.
+_TURN = 0.02
+# High enough to rank planes by their largest cycle alone.
+_LARGEST_CYCLE = 200.0
+
+
+@dataclass(frozen=True)
+class CountedLoading:
+    """One block of `loads` lasts `total` service cycles. With one channel, it drives all loads together.
+
+    `channels` are their names. `flaw_normal` is the plane of a given flaw, which replaces the critical one.
+    """
+
+    loads: Loads
+    channels: tuple[str, ...]
+    total: float
+    material: Material
+    flaw_normal: Floats | None = None
+    notes: tuple[Note, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def cycles(self) -> Floats:
+        return np.full(LEVELS, self.total / LEVELS)
+
+    @cached_property
+    def counter(self) -> Counter:
+        sn = self.material.sn
+        steeper = {"continue": (), "haibach": (2 * sn.slope - 1,), "none": (2 * sn.slope - 1, _LARGEST_CYCLE)}
+        return Counter(
+            self.loads, (sn.slope, *steeper[sn.below_limit]), 1.0 if sn.form == "max" else sn.mean_sensitivity
+        )
+
+    @cached_property
+    def seeds(self) -> list[Count]:
+        return self.counter.seeds()
+
+    def bind(self, stress: Floats) -> "PlaneDriver":
+        return PlaneDriver(self, stress)
+
+    def at(self, stress: Floats) -> tuple[Floats, Block]:
+        """The block is the normal stress on the crack's plane; the mix is that of the loads in its widest cycles."""
+        exponent = self.material.fracture.paris_m
+        mix, influence = np.ones(len(stress)), np.ones(1)
+        if len(self.channels) > 1:
+            influence = self._crack_influence(stress)
+            cycles, reach = self.loads.cycles(influence), np.abs(self.loads.samples @ influence).max()
+            swings = cycles.peak - cycles.valley
+            mix = (cycles.count * (swings @ influence) ** (exponent - 1)) @ swings
+            if not np.abs(swings @ influence).max(initial=0) > 1e-9 * np.abs(stress).max():
+                raise InputError("spectrum.channels: no load varies the stress across the crack. Check both.")
+            mix, influence = mix * reach / (mix @ influence), influence / reach
+        return mix, spanning(condense_for_growth(block_at(self.loads, influence), exponent), self.total, exponent)
+
+    def summary(self) -> dict[str, Any]:
+        """`steps` are condensed, and with several channels they are the first one's."""
+        first = block_at(self.loads, np.eye(len(self.channels))[0])
+        summary = block_summary(condense_for_growth(first, self.material.sn.slope)) | {"block_cycles": self.total}
+        if len(self.channels) > 1:
+            samples = self.loads.samples
+            ends = zip(self.channels, samples.min(axis=0).tolist(), samples.max(axis=0).tolist(), strict=True)
+            summary["channels"] = [{"name": name, "min": low, "max": high} for name, low, high in ends]
+        return summary | dict(self.details)
+
+    def _crack_influence(self, stress: Floats) -> Floats:
+        if self.flaw_normal is not None:
+            return as_matrix(stress) @ self.flaw_normal @ self.flaw_normal
+        return self.bind(stress[:, None]).influence(stress[:, None], np.zeros(1, np.int64))[0]
+
+
+class PlaneDriver(Driver):
+    """Points on their critical planes. The planes follow the stress as the part softens."""
+
+    def __init__(self, loading: CountedLoading, stress: Floats) -> None:
+        self._loading, self._counter = loading, loading.counter
+        self.library = Library(self._counter, loading.seeds)
+        self._seen = self._driving(stress).copy()
+        exponents = range(len(self._counter.exponents))
+        for exponent in exponents if len(loading.channels) > 1 else ():
+            self.library.learn(self._seen, exponent)
+        self._chosen = np.array([self.library.best(self._seen, exponent)[1] for exponent in exponents])
+        self._gradients = [self.library.gradients(exponent) for exponent in exponents]
+        condensed = [count.condensed for count in self.library.counts]
+        self._peak = np.array([each.cycles.peak for each in condensed])
+        self._valley = np.array([each.cycles.valley for each in condensed])
+        self._weight = np.array([each.cycles.count for each in condensed]) / loading.cycles
+        self._shortfall = np.array([each.shortfall for each in condensed])
+
+    def levels(self, stress: Floats, points: Ints) -> Levels:
+        levels = self._worst(stress, points)[1]
+        return Levels(levels[0], levels[1], levels[2])
+
+    def influence(self, stress: Floats, points: Ints) -> Floats:
+        """The normal stress (point, channel) on the critical planes, per unit of each channel's loads."""
+        return self._worst(stress, points)[0]
+
+    def _driving(self, stress: Floats) -> Floats:
+        if len(self._loading.channels) > 1:
+            return stress
+        tensor = stress.sum(axis=0)
+        if self._loading.material.degradation.measure == "von_mises":
+            largest, smallest = principal_range(tensor).T
+            tensor = np.outer(np.where(largest >= -smallest, 1, -1) * von_mises(tensor), [1, 1, 1, 0, 0, 0])
+        return tensor[None]
+
+    def _worst(self, stress: Floats, points: Ints) -> tuple[Floats, Floats]:
+        """The influence, and peak, valley and weight, of the exponent's plane that the real S-N curve rates worst."""
+        stress = self._driving(stress)
+        self._follow(stress, points)
+        influences, levels = [], []
+        for gradients, chosen in zip(self._gradients, self._chosen[:, points], strict=True):
+            influences.append(plane_influence(stress, gradients[chosen]))
+            levels.append(self._project(chosen, influences[-1]))
+        if len(levels) == 1:
+            return influences[0], levels[0]
+        worst, rows = np.argmax([self._damage(each) for each in levels], axis=0), np.arange(len(points))
+        return np.array(influences)[worst, rows], np.array(levels)[worst, :, rows].transpose(1, 0, 2)
+
+    def _follow(self, stress: Floats, points: Ints) -> None:
+        seen = self._seen[:, points]
+        along, now, before = (
+            np.einsum("cpi,cpi->p", *pair) for pair in ((stress, seen), (stress, stress), (seen, seen))
+        )
+        turned = np.flatnonzero(along < np.cos(_TURN) * np.sqrt(now * before))
+        self._seen[:, points[turned]] = stress[:, turned]
+        for exponent, chosen in enumerate(self._chosen if len(turned) else ()):
+            chosen[points[turned]] = self.library.best(stress[:, turned], exponent)[1]
+
+    def _project(self, chosen: Ints, influence: Floats) -> Floats:
+        first, second = (np.einsum("plc,pc->pl", ends[chosen], influence) for ends in (self._peak, self._valley))
+        peak, valley, weight = np.maximum(first, second), np.minimum(first, second), self._weight[chosen]
+        sn, psi = self._loading.material.sn, self._counter.mean_sensitivity
+        if sn.below_limit == "none":
+            # A class counts as its worst cycle, so that none above the limit hides in a class below it.
+            shortfall = self._shortfall[chosen]
+            lift = shortfall * np.maximum((1 + psi) * peak - (1 - psi) * valley, 0)
+            peak, valley = (peak + lift / (1 + psi), valley) if psi > 0.5 else (peak, valley - lift / (1 - psi))
+            weight = weight / (1 + shortfall) ** sn.slope
+        return np.array([peak, valley, weight])
+
+    def _damage(self, levels: Floats) -> Floats:
+        """Miner's sum up to a factor, for a curve that bends or ends at its limit."""
+        sn, psi = self._loading.material.sn, self._counter.mean_sensitivity
+        ratio = np.maximum((1 + psi) * levels[0] - (1 - psi) * levels[1], 0) / (2 * sn.limit)
+        below = np.minimum(ratio, 1) ** (sn.slope - 1) if sn.below_limit == "haibach" else ratio >= 1
+        return (levels[2] * ratio**sn.slope * below).sum(axis=1)

@@ -1,0 +1,158 @@
+"""The critical plane of every material point under several load channels.
+
+The normal stress on a plane n is the history `samples @ q`, where q holds n·σ·n for each channel's stress σ. Its
+severity, (Σ count (σa + ψ σm)^k)^(1/k), is g·q with a gradient g that one count at q yields. For other q, g·q is
+the severity of the same pairs of samples, which falls short of a fresh count only to second order. And since g·q is
+the normal stress of the tensor Σ g σ, the best plane for a count is that tensor's first principal plane.
+
+So counts go into a library, each point takes the one that damages it most, and only the points that can matter are
+counted afresh on their own planes, until that changes nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.fem.stress import as_matrix
+from bogielife.loads.condensing import Condensed, condense_for_initiation, driving_loads
+from bogielife.loads.mixture import Loads
+
+# Points below this share of the worst severity are screened out: they take the library's counts as they are.
+SCREEN = 0.5
+# A fresh count joins the library if it raises a point's severity by this share.
+_GAIN = 5e-4
+_SEEDS, _BATCH, _QUIET_ROUNDS, _MOST_ROUNDS = 150, 12, 2, 60
+# Around the worst points, planes this far apart are counted if the library rates them nearly as high.
+_RIVAL_POINTS, _RIVAL_PLANES, _RIVAL_SHARE, _RIVAL_COSINE = 3, 12, 0.85, np.cos(np.radians(8))
+
+
+@dataclass(frozen=True)
+class Count:
+    """The loads counted for one plane, and the gradient (exponent, channel) of its severity at each exponent."""
+
+    condensed: Condensed
+    gradients: Floats
+
+
+@dataclass(frozen=True)
+class Counter:
+    """`exponents` starts with the S-N slope; higher ones find the planes that matter if small cycles do not."""
+
+    loads: Loads
+    exponents: tuple[float, ...]
+    mean_sensitivity: float
+
+    def count(self, influence: Floats) -> Count:
+        cycles = self.loads.cycles(influence)
+        condensed = condense_for_initiation(cycles, influence, self.exponents[0], self.mean_sensitivity)
+        driving = driving_loads(condensed.cycles, self.mean_sensitivity)
+        severity = np.maximum(driving @ influence, 0) * (condensed.cycles.count > 0)
+        gradients = np.zeros((len(self.exponents), len(influence)))
+        for row, exponent in enumerate(self.exponents if severity.any() else ()):
+            pull = condensed.cycles.count * (severity > 0) * (severity / severity.max()) ** (exponent - 1)
+            gradients[row] = pull @ driving / (pull @ severity / severity.max()) ** (1 - 1 / exponent)
+        return Count(condensed, gradients)
+
+    def seeds(self) -> list[Count]:
+        """Counts for each channel alone, and for mixes spread evenly over what the loads do."""
+        samples = self.loads.samples
+        channels = samples.shape[1]
+        influences = list(np.eye(channels))
+        if channels > 1:
+            mean = self.mean_sensitivity * samples.mean(axis=0)
+            spread = np.cov(samples, rowvar=False) + np.outer(mean, mean)
+            size = np.sqrt(np.diag(spread)) + 1e-100
+            values, axes = np.linalg.eigh(spread / np.outer(size, size))
+            mixes = np.random.default_rng(0).normal(size=(_SEEDS // 2, channels))
+            influences += list(mixes / np.sqrt(np.maximum(values, 1e-3)) @ axes.T / size)
+        return [self.count(sign * each / np.abs(each).max()) for each in influences for sign in (1, -1)]
+
+
+class Library:
+    """The counts made for one set of points. `settled` is false if fresh counts still gained when they were stopped."""
+
+    def __init__(self, counter: Counter, seeds: list[Count]) -> None:
+        self._counter, self.counts, self.settled = counter, list(seeds), True
+
+    def gradients(self, exponent: int) -> Floats:
+        return np.array([count.gradients[exponent] for count in self.counts])
+
+    def best(self, stress: Floats, exponent: int) -> tuple[Floats, Ints]:
+        """For `stress` (channel, point, 6): each point's severity, and the count that gives it."""
+        return _best(np.ascontiguousarray(stress.transpose(1, 0, 2)), self.gradients(exponent))
+
+    def learn(self, stress: Floats, exponent: int) -> None:
+        """Count afresh for the worst points, and for a sample of the others that are not screened out."""
+        by_point = np.ascontiguousarray(stress.transpose(1, 0, 2))
+        severity, chosen = _best(by_point, self.gradients(exponent))
+        is_checked, random, quiet = np.zeros(len(severity), bool), np.random.default_rng(0), 0
+        for _ in range(_MOST_ROUNDS):
+            known = len(self.counts)
+            waiting = np.flatnonzero(~is_checked & (severity > SCREEN * severity.max()))
+            waiting = waiting[np.argsort(-severity[waiting], kind="stable")]
+            points = np.append(waiting[:_BATCH], random.permutation(waiting[_BATCH:])[:_BATCH])
+            gradients = self.gradients(exponent)[chosen[points]]
+            for point, influence in zip(points, plane_influence(stress[:, points], gradients), strict=True):
+                is_checked[point] = not self._try(influence, exponent)
+            if len(self.counts) == known and (quiet := quiet + 1) >= _QUIET_ROUNDS:
+                for point in np.argsort(-severity)[:_RIVAL_POINTS]:
+                    self._try_rivals(by_point[point], exponent)
+                if len(self.counts) == known:
+                    return
+            if len(self.counts) > known:
+                fresh, which = _best(by_point, self.gradients(exponent)[known:])
+                is_checked &= fresh <= severity * (1 + _GAIN)
+                chosen, severity = np.where(fresh > severity, known + which, chosen), np.maximum(fresh, severity)
+        self.settled = False
+
+    def _try(self, influence: Floats, exponent: int) -> bool:
+        """Count on one plane, and keep the count if the library had none as good for that plane."""
+        count = self._counter.count(influence)
+        is_gain = count.gradients[exponent] @ influence > (self.gradients(exponent) @ influence).max() * (1 + _GAIN)
+        if is_gain:
+            self.counts.append(count)
+        return bool(is_gain)
+
+    def _try_rivals(self, tensors: Floats, exponent: int) -> None:
+        values, axes = np.linalg.eigh(as_matrix(self.gradients(exponent) @ tensors))
+        severity, normals = values[:, -1], axes[:, :, -1]
+        is_open = severity > _RIVAL_SHARE * severity.max()
+        for _ in range(_RIVAL_PLANES):
+            if not is_open.any():
+                return
+            normal = normals[np.where(is_open, severity, -np.inf).argmax()]
+            self._try(as_matrix(tensors) @ normal @ normal, exponent)
+            is_open &= np.abs(normals @ normal) < _RIVAL_COSINE
+
+
+def plane_influence(stress: Floats, gradients: Floats) -> Floats:
+    """n·σ·n (point, channel) on the plane where each point's gradient (point, channel) does most harm."""
+    normals = np.linalg.eigh(as_matrix(np.einsum("pc,cpi->pi", gradients, stress)))[1][:, :, -1]
+    products = normals[:, [0, 1, 2, 0, 1, 0]] * normals[:, [0, 1, 2, 1, 2, 2]] * [1, 1, 1, 2, 2, 2]
+    return np.einsum("cpi,pi->pc", stress, products)
+
+
+@njit(cache=True, nogil=True)
+def _best(stress: Floats, gradients: Floats) -> tuple[Floats, Ints]:
+    """The largest first principal value of Σ g σ over the `gradients`, for `stress` (point, channel, 6)."""
+    severity, chosen = np.full(len(stress), -np.inf), np.zeros(len(stress), np.int64)
+    t = np.empty(6)
+    for point in range(len(stress)):
+        for row in range(len(gradients)):
+            t[:] = 0.0
+            for channel in range(gradients.shape[1]):
+                for component in range(6):
+                    t[component] += gradients[row, channel] * stress[point, channel, component]
+            mean = (t[0] + t[1] + t[2]) / 3
+            x, y, z = t[0] - mean, t[1] - mean, t[2] - mean
+            radius = np.sqrt((x * x + y * y + z * z + 2 * (t[3] ** 2 + t[4] ** 2 + t[5] ** 2)) / 6)
+            # No principal value exceeds this, so most rows are spared the trigonometry.
+            if mean + 2 * radius > severity[point]:
+                product = x * y * z + 2 * t[3] * t[4] * t[5] - x * t[4] ** 2 - y * t[5] ** 2 - z * t[3] ** 2
+                cosine = min(1.0, max(-1.0, product / (2 * radius**3))) if radius > 1e-90 else 1.0
+                value = mean + 2 * radius * np.cos(np.arccos(cosine) / 3)
+                if value > severity[point]:
+                    severity[point], chosen[point] = value, row
+    return severity, chosen
