@@ -1,0 +1,134 @@
+"""K along the fronts, from the domain form of the J-integral (Shih, Moran and Nakamura, 1986)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from bogielife.common.arrays import Floats, Ints
+from bogielife.common.errors import ComputationError
+from bogielife.fem.model import ElasticModel
+from bogielife.fracture.front3d.opening import CrackedMesh
+from bogielife.fracture.front3d.plane import Plane
+from bogielife.fracture.front3d.region import Crack, Front
+from bogielife.mesh.model import EDGES, Mesh
+
+# The virtual extension is whole within the first of these distances from a front and gone at the second, in edges.
+_DOMAIN = (0.5, 2.0)
+# Surface normals at a node that differ by more than about 20° make it a corner, which cannot slide across either.
+_CORNER = 0.03
+_ROOT_MM_PER_ROOT_M = np.sqrt(1000.0)
+
+
+@dataclass(frozen=True)
+class Intensity:
+    """At each point of a front, MPa√m: `k` from the whole energy release rate, and its modes (point, 3).
+
+    `k` and the opening mode are negative where the load closes the crack.
+    """
+
+    k: Floats
+    modes: Floats
+
+
+def intensities(model: ElasticModel, u: Floats, cracked: CrackedMesh, plane: Plane, crack: Crack) -> list[Intensity]:
+    """K on each front, from the displacement `u` (node, 3) of the near elements."""
+    mesh = model.mesh
+    local = plane.local(mesh.points)
+    trees = [KDTree(front.points) for front in crack.fronts]
+    owner = np.argmin([tree.query(local[:, :2])[0] for tree in trees], axis=0)
+    forces, sliding = _configurational_forces(model, u), _sliding(mesh)
+    jumps = (u[cracked.faces[:, 1]] - u[cracked.faces[:, 0]]) @ plane.axes.T
+    found = []
+    for number, front in enumerate(crack.fronts):
+        nearby = _Nearby(front, local, np.flatnonzero(owner == number))
+        release = _release_rate(nearby, plane, cracked, forces, sliding)
+        k = np.sqrt(np.maximum(release, 0) * model.young / (1 - model.poisson**2)) / _ROOT_MM_PER_ROOT_M
+        shares = _mode_shares(nearby, cracked.faces[:, 0], jumps, model.poisson)
+        found.append(Intensity(np.where(shares[:, 0] < 0, -k, k), shares * k[:, None]))
+    return found
+
+
+class _Nearby:
+    """For every node: the splines, normal and element size of a front at its nearest point, and the distance to it."""
+
+    def __init__(self, front: Front, local: Floats, owned: Ints) -> None:
+        self.front = front
+        nodes = owned[np.abs(local[owned, 2]) < _DOMAIN[1] * front.edges.max()]
+        line, places = shapely.LineString(front.path), shapely.points(local[nodes, :2])
+        self._stations = np.zeros(len(local))
+        self._stations[nodes] = shapely.line_locate_point(line, places)
+        self.distance = np.full(len(local), np.inf)
+        self.distance[nodes] = np.hypot(shapely.distance(line, places), local[nodes, 2])
+        self.splines, self.normals = self._at_nodes(front.basis), self._at_nodes(front.normals)
+        first, last = _DOMAIN
+        self.weight = np.clip((last - self.distance / self._at_nodes(front.edges[:, None])[:, 0]) / (last - first), 0, 1)
+
+    def _at_nodes(self, values: Floats) -> Floats:
+        along = values[np.arange(len(self.front.path)) % len(values)]
+        return np.column_stack([np.interp(self._stations, self.front.stations, each) for each in along.T])
+
+
+def _configurational_forces(model: ElasticModel, u: Floats) -> Floats:
+    """The energy released per mm that each node (node, 3) is moved, N: ∫ (σ_ij u_i,k - W δ_jk) N_,j dV."""
+    cells, moduli = model.mesh.cells, model.moduli()
+    slopes = u[cells].transpose(0, 2, 1)[:, None] @ model.gradients
+    swelling = np.trace(slopes, axis1=2, axis2=3)[..., None, None]
+    stress = moduli.shear[0] * (slopes + slopes.swapaxes(2, 3)) + moduli.lame[0] * swelling * np.eye(3)
+    work = stress @ slopes
+    eshelby = work - np.trace(work, axis1=2, axis2=3)[..., None, None] / 2 * np.eye(3)
+    nodal = (model.gradients @ (eshelby * model.weights[..., None, None])).sum(axis=1)
+    return np.column_stack([np.bincount(cells.ravel(), nodal[..., axis].ravel()) for axis in range(3)])
+
+
+def _sliding(mesh: Mesh) -> Floats:
+    """Projections (node, 3, 3) that keep a virtual move within the surfaces, crack faces included."""
+    corners = mesh.boundary.sides[:, :3]
+    normals = np.cross(*(mesh.points[corners[:, end]] - mesh.points[corners[:, 0]] for end in (1, 2)))
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    spread = np.zeros((len(mesh.points), 3, 3))
+    np.add.at(spread, corners, (normals[:, :, None] * normals[:, None, :])[:, None])
+    vertices = np.unique(corners)
+    strengths, directions = np.linalg.eigh(spread[vertices])
+    barred = directions * (strengths > _CORNER * strengths[:, -1:])[:, None, :]
+    spread[vertices] = barred @ barred.swapaxes(1, 2)
+    return np.eye(3) - spread
+
+
+def _release_rate(nearby: _Nearby, plane: Plane, cracked: CrackedMesh, forces: Floats, sliding: Floats) -> Floats:
+    """G at the front's points, N/mm: the spline that gives each virtual extension the energy that it releases."""
+    mesh = cracked.near
+    direction = np.einsum("nij,nj->ni", sliding, nearby.normals @ plane.axes[:2]) * nearby.weight[:, None]
+    released = nearby.splines.T @ (_at_corners(mesh, forces) * direction).sum(axis=1)
+    ends = cracked.front_edges[:, :2]
+    ends = ends[(nearby.weight[ends] > 0).all(axis=1)]
+    across = np.cross(mesh.points[ends[:, 1]] - mesh.points[ends[:, 0]], plane.axes[2])
+    across *= np.sign(np.einsum("ed,end->e", across @ plane.axes[:2].T, nearby.normals[ends]))[:, None]
+    splines = nearby.splines[ends]
+    swept = splines * np.einsum("end,ed->en", direction[ends], across)[..., None]
+    areas = np.einsum("eai,ab,ebj->ij", swept, np.array([[2, 1], [1, 2]]) / 6, splines)
+    if not len(ends) or np.linalg.cond(areas) > 1e7:
+        raise ComputationError("the mesh does not resolve a front")
+    return nearby.front.basis @ np.linalg.solve(areas, released)
+
+
+def _at_corners(mesh: Mesh, forces: Floats) -> Floats:
+    """Nodal forces with those of middle nodes handed to the ends of their edge, which moves as a straight line."""
+    middles, first = np.unique(mesh.cells[:, 4:], return_index=True)
+    ends = mesh.cells[:, EDGES[3]].reshape(-1, 2)[first]
+    arms = np.linalg.norm(mesh.points[ends] - mesh.points[middles, None], axis=2)
+    gathered = forces.copy()
+    np.add.at(gathered, ends, (arms[:, ::-1] / arms.sum(axis=1, keepdims=True))[..., None] * forces[middles, None])
+    gathered[middles] = 0
+    return gathered
+
+
+def _mode_shares(nearby: _Nearby, face_nodes: Ints, jumps: Floats, poisson: float) -> Floats:
+    """KI, KII and KIII over the K of the whole release rate (point, 3), from how the faces part behind the front."""
+    normals, weights = nearby.normals[face_nodes], nearby.splines[face_nodes] * nearby.weight[face_nodes, None] ** 4
+    sliding = (jumps[:, :2] * normals).sum(axis=1)
+    tearing = (jumps[:, :2] * normals[:, ::-1] * [-1, 1]).sum(axis=1)
+    modes = nearby.front.basis @ weights.T @ np.column_stack([jumps[:, 2], sliding, (1 - poisson) * tearing])
+    whole = np.sqrt(modes**2 @ [1, 1, 1 / (1 - poisson)])
+    return modes / np.maximum(whole, np.finfo(float).tiny)[:, None]

@@ -1,0 +1,103 @@
+"""The crack's plane, a mesh of the part that has it among its faces, and the section that it cuts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.common.errors import ComputationError, InputError
+from bogielife.job.meshing import Zone
+from bogielife.job.schema import Job
+from bogielife.mesh.build import checked
+from bogielife.mesh.cad import open_cad
+from bogielife.mesh.defects import _bodies, _field_entities, _groups, _restore, cut_defects
+from bogielife.mesh.generate import default_size, generate
+from bogielife.mesh.model import SIDES, Mesh
+from bogielife.mesh.session import gmsh_errors, gmsh_session
+
+# Nodes this near to the plane, mm, lie in it. The CAD kernel fits curves of intersection to about 1e-5 mm.
+_IN_PLANE = 1e-3
+_POINTS_ON_EDGE = 12
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The rows of `axes` are the crack's length direction, its depth direction and the normal."""
+
+    origin: Floats
+    axes: Floats
+
+    def local(self, points: Floats) -> Floats:
+        return (points - self.origin) @ self.axes.T
+
+    def in_space(self, points: Floats) -> Floats:
+        """The model's coordinates of points (point, 2) of the plane."""
+        return self.origin + points @ self.axes[:2]
+
+    def holds(self, points: Floats) -> Bools:
+        return np.abs((points - self.origin) @ self.axes[2]) < _IN_PLANE
+
+    def above(self, points: Floats) -> Bools:
+        return (points - self.origin) @ self.axes[2] >= _IN_PLANE
+
+
+def mesh_with_plane(job: Job, plane: Plane, zone: Zone, scale: float) -> Mesh:
+    """Mesh the part, parted by the plane but not opened, with `scale` times the job's element size."""
+    assert job.part is not None
+    with gmsh_session() as gmsh:
+        open_cad(gmsh, job.part)
+        round_defects = cut_defects(gmsh, job.defect)
+        size = scale * (job.mesh.size or default_size(gmsh))
+        with gmsh_errors(ComputationError, "Gmsh could not cut the part by the crack's plane: {}."):
+            _part_by(gmsh, plane)
+        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+        mesh = generate(gmsh, size, (*job.mesh.zone, *round_defects, zone))
+    try:
+        return checked(mesh, job.part)
+    except InputError as error:
+        # The part meshed well before it was cut, so the cut is at fault and another size may do.
+        raise ComputationError(str(error)) from None
+
+
+def _part_by(gmsh: Any, plane: Plane) -> None:
+    occ = gmsh.model.occ
+    groups, bodies = _groups(gmsh), _bodies(gmsh, 3)
+    if not set(bodies) <= set(occ.getEntities(3)):
+        raise InputError(
+            "crack.method: the part is drawn with Gmsh's built-in kernel, which cannot cut. Start its .geo file "
+            'with SetFactory("OpenCASCADE"); or use crack.method = "handbook".'
+        )
+    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
+    radius = 2 * float(np.linalg.norm(box[1] - box[0]))
+    disk = occ.addDisk(*plane.origin, radius, radius, zAxis=plane.axes[2].tolist(), xAxis=plane.axes[0].tolist())
+    named = {(dim, tag) for (dim, _, _), tags in groups.items() for tag in tags}
+    objects = sorted({*named, *bodies, *_field_entities(gmsh)})
+    *of_objects, of_disk = occ.fragment(objects, [(2, disk)])[1]
+    occ.synchronize()
+    occ.remove([face for face in of_disk if not len(gmsh.model.getAdjacencies(*face)[0])], recursive=True)
+    occ.synchronize()
+    _restore(gmsh, groups, dict(zip(objects, of_objects, strict=True)), "crack")
+
+
+def faces_in_plane(points: Floats, cells: Ints, plane: Plane) -> Ints:
+    """The faces in the plane that have an element on both sides, with as many nodes as `cells` gives them."""
+    held = plane.holds(points)
+    cells = cells[held[cells[:, :4]].sum(axis=1) >= 3]
+    faces = cells[:, SIDES[3][:, : 3 if cells.shape[1] == 4 else 6]].reshape(4 * len(cells), -1)
+    faces = faces[held[faces].all(axis=1)]
+    _, first, count = np.unique(np.sort(faces[:, :3], axis=1), axis=0, return_index=True, return_counts=True)
+    return faces[first[count == 2]]
+
+
+def sections(mesh: Mesh, plane: Plane) -> list[shapely.Polygon]:
+    """The separate pieces of metal that the plane cuts, in its coordinates."""
+    faces = faces_in_plane(mesh.points, mesh.cells, plane)
+    flat = plane.local(mesh.points)[:, :2]
+    edges = faces[:, SIDES[2]].reshape(-1, 3)
+    edges = edges[np.bincount(edges[:, 2])[edges[:, 2]] == 1]
+    s = np.linspace(0, 1, _POINTS_ON_EDGE + 1)[:, None]
+    shapes = np.hstack([(1 - s) * (1 - 2 * s), s * (2 * s - 1), 4 * s * (1 - s)])
+    outline = shapely.multilinestrings(shapes @ flat[edges])
+    return [piece.simplify(_IN_PLANE / 10) for piece in shapely.get_parts(shapely.build_area(outline))]

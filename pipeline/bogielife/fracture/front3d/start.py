@@ -1,0 +1,111 @@
+"""Placing the flaw, and preparing the part for it."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import ComputationError, InputError
+from bogielife.common.notes import Note, warning
+from bogielife.fracture.front3d.analysis import Analysed, analyse
+from bogielife.fracture.front3d.elasticity import CrackedSolver
+from bogielife.fracture.front3d.plane import Plane, mesh_with_plane, sections
+from bogielife.fracture.front3d.region import Crack, elliptical_crack
+from bogielife.fracture.problem import GrowthProblem
+from bogielife.fracture.site import find_site, nearest_surface, unit
+from bogielife.job.meshing import Zone
+from bogielife.mesh.cad import is_cad
+
+# Attempts in turn: a share of the element size, and a shift of the plane as a share of the flaw's smaller semi-axis.
+# A plane that just grazes an edge of the part defeats the cut at any size.
+_ATTEMPTS = ((1.0, 0.0), (0.85, 0.03), (0.7, -0.07))
+# Gmsh's tolerances are shares of the part's diagonal.
+_SMALLEST_FLAW = 2e-5
+
+
+class Start(NamedTuple):
+    solver: CrackedSolver
+    plane: Plane
+    state: Analysed
+    notes: tuple[Note, ...]
+
+
+def start(problem: GrowthProblem) -> Start:
+    """Cut the part by the flaw's plane, and solve it with the flaw."""
+    job = problem.job
+    assert job.part is not None
+    if not is_cad(job.part.geometry):
+        raise InputError(
+            f'crack.method: "front" cuts the crack into a CAD model, but {job.part.geometry.name} is a finished mesh. '
+            'Give the part as a .geo or STEP file, or use crack.method = "handbook", which works on any mesh.'
+        )
+    length, depth = job.crack.flaw_size
+    smaller, least = min(length / 2, depth), _SMALLEST_FLAW * np.linalg.norm(np.ptp(problem.model.mesh.points, axis=0))
+    if smaller < least:
+        raise InputError(
+            f"crack: the flaw is too small to mesh in this part. Its depth and half its length must be {least:.2g} mm "
+            'or more; or use crack.method = "handbook".'
+        )
+    plane, failures = _plane(problem), []
+    for scale, shift in _ATTEMPTS:
+        try:
+            return _started(problem, Plane(plane.origin + shift * smaller * plane.axes[2], plane.axes), scale)
+        except ComputationError as error:
+            failures.append(str(error).rstrip("."))
+    raise ComputationError(
+        f"the flaw could not be put into the part: {failures[0]}. Move it a little, try another mesh.size, or use "
+        'crack.method = "handbook".'
+    )
+
+
+def _plane(problem: GrowthProblem) -> Plane:
+    mesh, given, site = problem.model.mesh, problem.job.crack.along, find_site(problem)
+    _, inwards = nearest_surface(mesh, site.point, site.normal)
+    if given is not None:
+        across = unit(np.cross(site.normal, mesh.vector(given, "crack.along")))
+        inwards = _pointing(across, inwards)
+    return Plane(site.point, np.array([np.cross(inwards, site.normal), inwards, site.normal]))
+
+
+def _pointing(direction: Floats, roughly: Floats) -> Floats:
+    return direction if direction @ roughly >= 0 else -direction
+
+
+def _started(problem: GrowthProblem, plane: Plane, scale: float) -> Start:
+    job = problem.job
+    length, depth = job.crack.flaw_size
+    smaller = min(length / 2, depth)
+    # Refinement follows the surface of these elements, so they must be true to it on the scale of the flaw.
+    mesh = mesh_with_plane(job, plane, Zone(centre=tuple(plane.origin), radius=smaller, size=2 * smaller), scale)
+    drawn = _flaw(sections(mesh, plane), length, depth)
+    crack = drawn.broken_through()
+    if not crack.fronts:
+        raise InputError(
+            f"crack: a flaw {length:g} by {depth:g} mm cuts right through the section, and has no front to grow. "
+            "Make crack.length or crack.depth smaller."
+        )
+    solver = CrackedSolver(job, dict(zip(problem.model.channels, problem.mix, strict=True)), mesh, plane, crack.section)
+    notes = []
+    if crack.region.area > 1.02 * drawn.region.area:
+        notes.append(
+            warning(
+                "flaw_ligament_broken",
+                "The flaw leaves only a thin or pointed ligament to a surface. That is taken as broken from the "
+                "start, which makes the crack {length:.3g} mm long and {depth:.3g} mm deep.",
+                length=crack.length,
+                depth=crack.depth,
+            )
+        )
+    return Start(solver, plane, analyse(solver, plane, crack, job.crack.front_size), tuple(notes))
+
+
+def _flaw(pieces: list[shapely.Polygon], length: float, depth: float) -> Crack:
+    crack = elliptical_crack(pieces, length, depth)
+    if crack is None or crack.region.distance(shapely.Point(0, 0)) > min(length / 2, depth) / 2:
+        raise InputError(
+            "crack.centre: the flaw lies outside the part's metal, or flat in one of its faces. Move its centre into "
+            "a wall or onto its surface, with crack.normal along the wall. A plane of symmetry cannot hold the flaw: "
+            "model both sides of it."
+        )
+    return crack
