@@ -1,0 +1,80 @@
+"""How toughness and threshold fall with age and damage, by Yakushev's kinetic curve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from bogielife.common.arrays import Floats
+from bogielife.damage.sn import damage_per_cycle, stress_ratio
+from bogielife.fracture.problem import GrowthProblem
+from bogielife.job.fracture import Fracture
+from bogielife.loads.driver import ProportionalLoading
+
+# The fall of the threshold is followed in this many equal drops.
+_DROPS = 1000
+
+
+def aged_toughness(fracture: Fracture, years: float, damage: Floats | float = 0.0) -> Floats:
+    """Kfc = K0 (1 - (1 - d) D^mK) in MPa√m, where D is the share of `ageing_years`, the damage, or the larger."""
+    by_age = years / fracture.ageing_years * (fracture.ageing in ("lower", "age"))
+    by_damage = np.asarray(damage, float) * (fracture.ageing in ("lower", "damage"))
+    worn = np.clip(np.maximum(by_age, by_damage), 0, 1)
+    return fracture.toughness * (1 - (1 - fracture.toughness_ratio) * worn**fracture.toughness_m)
+
+
+@dataclass(frozen=True)
+class Wear:
+    """Damage of the material at some points when growth starts, and what each cycle adds."""
+
+    damage: Floats
+    rate: Floats
+
+
+@dataclass(frozen=True)
+class Ageing:
+    """The material's state a number of `cycles` after growth starts."""
+
+    problem: GrowthProblem
+
+    @property
+    def fracture(self) -> Fracture:
+        return self.problem.job.material.fracture
+
+    def years(self, cycles: float) -> float:
+        job = self.problem.job
+        return job.crack.age + job.service.years(self.problem.start_cycles + cycles)
+
+    def wear(self, places: Floats) -> Wear:
+        """That of the elements nearest to `places`. Damage goes on as it would in the uncracked part."""
+        if self.fracture.ageing in ("age", "none"):
+            return Wear(np.zeros(len(places)), np.zeros(len(places)))
+        problem, elements = self.problem, self._centres.query(places)[1]
+        material, block = problem.job.material, problem.block
+        stress = np.tensordot(problem.mix, problem.solution.stress[:, elements], 1).mean(axis=1)
+        levels = ProportionalLoading(block, material).levels(stress[None], elements)
+        rates = damage_per_cycle(material.sn, stress_ratio(material.sn, levels.peak, levels.valley))
+        return Wear(problem.damage[elements], rates @ block.cycles / block.total)
+
+    def toughness(self, wear: Wear, cycles: float) -> Floats:
+        return aged_toughness(self.fracture, self.years(cycles), wear.damage + wear.rate * cycles)
+
+    def threshold(self, wear: Wear, cycles: float) -> tuple[float, float]:
+        """The threshold at R = 0, and the cycle count until which the rates hold. That is inf once ageing is over."""
+        fracture = self.fracture
+        ratio = 1.0 if fracture.ageing == "none" else fracture.threshold_ratio
+        worn = self.years(cycles) / fracture.ageing_years
+        if worn < 1 - 1e-9 and fracture.ageing != "none":
+            followed = ratio < 1 or fracture.law == "forman"
+            drop = min(np.floor(worn**fracture.toughness_m * _DROPS + 1e-6) + 1, _DROPS) / _DROPS if followed else 1.0
+            years = (drop ** (1 / fracture.toughness_m) - worn) * fracture.ageing_years
+            until = cycles + years / self.problem.job.service.years(1.0)
+            return fracture.threshold * (1 - (1 - ratio) * drop), max(until, np.nextafter(cycles, np.inf))
+        wearing = (wear.rate > 0) & (wear.damage + wear.rate * cycles < 1 - 1e-9)
+        until = ((1 - wear.damage[wearing]) / wear.rate[wearing]).max() if wearing.any() else np.inf
+        return fracture.threshold * ratio, float(until)
+
+    @cached_property
+    def _centres(self) -> KDTree:
+        return KDTree(self.problem.model.mesh.centres)

@@ -1,0 +1,99 @@
+"""The warnings and assumptions that every growth method shares."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.notes import Note, assumption, warning
+from bogielife.fracture.answers import FAILURES, Steps
+from bogielife.fracture.propagation import Propagation
+from bogielife.job.base import assumed_defaults
+from bogielife.job.cards import card_assumptions
+from bogielife.job.schema import Job
+
+_LAW_KEYS = {
+    "paris": ("paris_c", "paris_m"),
+    "walker": ("paris_c", "paris_m", "walker_gamma"),
+    "forman": ("paris_c", "paris_m", "forman_c"),
+    "table": ("table_ratio",),
+}
+_RETARDATION_KEYS = {"none": (), "wheeler": ("wheeler_m",), "willenborg": ("willenborg_shutoff",)}
+
+
+def caveats(life: Propagation, end: str, steps: Steps, found: Mapping[str, Any]) -> tuple[Note, ...]:
+    job = life.problem.job
+    return (
+        *_about_the_end(life, end, steps, found),
+        *_about_the_law(life, steps),
+        *assumed_defaults(job.material.fracture, "material.fracture", _keys_in_use(job)),
+        *card_assumptions(job.material, ("fracture",)),
+        *assumed_defaults(job.crack, "crack"),
+        *assumed_defaults(job.service, "service", ("repair_km",)),
+        assumption("no_residual_stress", "The crack feels no residual stress from casting or welding."),
+    )
+
+
+def _keys_in_use(job: Job) -> tuple[str, ...]:
+    fracture = job.material.fracture
+    keys = ["toughness", "ageing", "threshold", "law", *_LAW_KEYS[fracture.law]]
+    keys += _RETARDATION_KEYS[fracture.retardation]
+    keys += ["walker_gamma"] if fracture.law == "table" and fracture.table_ratio is not None else []
+    keys += ["threshold_gamma"] if fracture.threshold else []
+    keys += ["toughness_ratio", "toughness_m", "ageing_years", "threshold_ratio"] if fracture.ageing != "none" else []
+    return tuple(keys)
+
+
+def _about_the_end(life: Propagation, end: str, steps: Steps, found: Mapping[str, Any]) -> Iterator[Note]:
+    problem, last = life.problem, steps[-1]
+    if end in FAILURES and not last["cycles"]:
+        yield warning(
+            "flaw_is_critical",
+            "The starting crack, {length:.3g} mm long, already fails under the highest load: there is no growth life.",
+            length=last["length"],
+        )
+    elif end in FAILURES and not found["inspection"]["km"]:
+        yield warning(
+            "fails_undetected",
+            "The part fails before its crack can be found at {length:.3g} mm, so no inspection interval protects it.",
+            length=problem.job.crack.detectable_length,
+        )
+    if end == "length" and not last["cycles"]:
+        yield warning("already_at_stop_length", "The starting crack is already as long as crack.stop_length.")
+    if end == "arrest" and last["k_max"] <= 0:
+        yield warning("crack_closed", "No load of the block opens the crack. Check its place and direction.")
+    elif end == "arrest":
+        yield warning(
+            "arrest_rests_on_threshold",
+            "The crack stops at {length:.3g} mm only because of the threshold. A larger flaw, residual stress, "
+            "corrosion or a load that the block lacks could keep it growing.",
+            length=last["length"],
+        )
+    block = problem.block
+    if end in FAILURES and np.ptp(block.high) + np.ptp(block.low) > 0 and last["cycles"] < 10 * block.total:
+        yield assumption(
+            "highest_load_any_time",
+            "Growth lasts {blocks:.3g} blocks. It follows the order of the block, but the part counts as failed once "
+            "it could not bear the block's highest load, even if that is not due yet.",
+            blocks=last["cycles"] / block.total,
+        )
+
+
+def _about_the_law(life: Propagation, steps: Steps) -> Iterator[Note]:
+    fracture, block = life.problem.job.material.fracture, life.problem.block
+    if fracture.retardation != "none":
+        yield warning(
+            "retardation_credited",
+            "Retardation lengthens the life, and compressive loads, which undo it, are ignored. Confirm it by test.",
+        )
+    if fracture.law == "table" and fracture.table:
+        reach = max(life.highest, -life.lowest) or 1.0
+        widest = max(step["k_max"] for step in steps) * min(float((block.high - block.low).max()) / reach, 1.0)
+        if widest > fracture.table[-1][0]:
+            yield warning(
+                "rate_table_extended",
+                "The range of K reaches {range:.3g} MPa√m, beyond the table's last row at {last:.3g}. Its last slope "
+                "was extended, and real growth may be faster.",
+                range=widest,
+                last=fracture.table[-1][0],
+            )

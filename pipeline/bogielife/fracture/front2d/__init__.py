@@ -1,0 +1,1 @@
+"""Turning cracks in a 2D finite-element model."""

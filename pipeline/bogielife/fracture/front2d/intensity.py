@@ -1,0 +1,85 @@
+"""KI and KII at a 2D tip, the direction in which it turns, and the stress of the remaining section."""
+
+import numpy as np
+from skfem.quadrature import get_quadrature
+
+from bogielife.common.arrays import Floats
+from bogielife.fem.model import ElasticModel
+from bogielife.fem.quadrature import shape_values
+from bogielife.fracture.front2d.start import Path, Rim
+from bogielife.fracture.site import unit
+from bogielife.mesh.quality import ELEMENTS
+
+
+def mode_intensities(model: ElasticModel, u: Floats, tip: Floats, direction: Floats, radius: float) -> Floats:
+    """KI and KII in MPa√m by Yau, Wang and Corten's interaction integral, over a ring that ends at `radius` mm."""
+    mesh, axes = model.mesh, np.array([direction, direction[::-1] * [-1, 1]])
+    weight = np.clip(1.6 * (1 - np.linalg.norm(mesh.points - tip, axis=1) / radius), 0, 1)[mesh.cells]
+    ring = np.flatnonzero(np.ptp(weight, axis=1) > 0)
+    gradients = model.gradients[ring] @ axes.T
+    places = shape_values(2, get_quadrature(ELEMENTS[2], 2)[0]) @ ((mesh.points[mesh.cells[ring]] - tip) @ axes.T)
+    actual = np.einsum("eni,epnj->epij", u.reshape(-1, 2)[mesh.cells[ring]] @ axes.T, gradients)
+    slope = np.einsum("en,epnj->epj", weight[ring], gradients) * (model.weights[ring] / model.thickness)[..., None]
+    moduli = model.moduli()
+    lame, shear = moduli.lame[0], moduli.shear[0]
+    kolosov = (lame + 3 * shear) / (lame + shear)
+
+    def stress(gradient: Floats) -> Floats:
+        trace = np.trace(gradient, axis1=-2, axis2=-1)[..., None, None]
+        return lame * trace * np.eye(2) + shear * (gradient + gradient.swapaxes(-1, -2))
+
+    auxiliary = _williams_gradients(places, kolosov) / (2 * shear)
+    flux = np.einsum("epij,mepi->mepj", stress(actual), auxiliary[..., 0])
+    flux += np.einsum("mepij,epi->mepj", stress(auxiliary), actual[..., 0])
+    flux[..., 0] -= np.einsum("epij,mepij->mep", stress(actual), auxiliary)
+    return np.einsum("mepj,epj->m", flux, slope) * 4 * shear / (kolosov + 1) / np.sqrt(1000)
+
+
+def _williams_gradients(places: Floats, kolosov: float) -> Floats:
+    """Displacement gradients (mode, ..., component, axis) of the tip field with K = 1, times twice the shear modulus."""
+    radius, angle = np.linalg.norm(places, axis=-1), np.arctan2(places[..., 1], places[..., 0])
+    s, c, sine, cosine = np.sin(angle / 2), np.cos(angle / 2), np.sin(angle), np.cos(angle)
+    opening, sliding, lifting = kolosov - cosine, kolosov + 2 + cosine, kolosov - 2 + cosine
+    values = np.array([[c * opening, s * opening], [s * sliding, -c * lifting]])
+    turns = np.array(
+        [
+            [c * sine - s * opening / 2, s * sine + c * opening / 2],
+            [c * sliding / 2 - s * sine, s * lifting / 2 + c * sine],
+        ]
+    )
+    slopes = np.stack([cosine * values / 2 - sine * turns, sine * values / 2 + cosine * turns], axis=-1)
+    return np.moveaxis(slopes, 1, -2) / np.sqrt(2 * np.pi * radius)[..., None, None]
+
+
+def kink(opening: float, sliding: float) -> tuple[float, float]:
+    """The angle of Erdogan and Sih's largest tangential stress, and the K that opens a kink there.
+
+    A tip pressed shut harder than it is sheared keeps its negative KI. One less firmly shut slides without friction.
+    """
+    if opening <= -abs(sliding):
+        return 0.0, opening
+    opening = max(opening, 0.0)
+    half = -np.arctan2(2 * sliding, opening + np.sqrt(opening**2 + 8 * sliding**2))
+    return float(2 * half), float(np.cos(half) ** 2 * (opening * np.cos(half) - 3 * sliding * np.sin(half)))
+
+
+def net_stress(model: ElasticModel, u: Floats, path: Path, rim: Rim) -> float:
+    """The yield strength at which the section on the crack's line would just collapse under its force and moment, MPa."""
+    mesh, (first, last) = model.mesh, path.points[[0, -1]]
+    along = unit(last - first)
+    normal = along[::-1] * [-1, 1]
+    above = (mesh.centres - first) @ normal > 0
+    cut = np.intersect1d(mesh.cells[above], mesh.cells[~above])
+    forces = model.internal_forces(model.moduli(), u, np.flatnonzero(above)).reshape(-1, 2)[cut]
+    force = float(forces.sum(axis=0) @ normal)
+    moment = float(np.linalg.det(np.stack([mesh.points[cut] - first, forces], axis=1)).sum())
+    reach = 2 * float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+    # A hair to one side, so that a line along an edge of symmetry still meets the part.
+    lines = (first + side * 1e-7 * reach * normal for side in (1, -1))
+    ends = max((rim.crossings(start - reach * along, start + reach * along) for start in lines), key=len)
+    solid, span = reach * (2 * ends.reshape(-1, 2) - 1), float((last - first) @ along)
+    starts, stops = np.concatenate([np.minimum(solid, 0), np.maximum(solid, span)]).T
+    # The hinge may lie anywhere on the line; far away, it is plain tension.
+    hinges = np.append(np.linspace(starts, stops, 200), 1e4 * reach * np.array([-1, 1]))[:, None]
+    arms = ((stops - hinges) * np.abs(stops - hinges) - (starts - hinges) * np.abs(starts - hinges)).sum(axis=1) / 2
+    return float((np.abs(moment - force * hinges[:, 0]) / arms).max() / model.thickness)

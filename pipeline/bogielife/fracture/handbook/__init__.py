@@ -1,0 +1,1 @@
+"""Crack growth by handbook formulas for a plate that stands for the wall."""

@@ -1,0 +1,178 @@
+"""Growing the handbook's flaw from its start to the end of the life."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import InputError
+from bogielife.common.notes import Note, assumption, warning
+from bogielife.common.progress import Progress
+from bogielife.fracture.front2d.start import edge_length, given_path
+from bogielife.fracture.handbook.flaws import Flaw
+from bogielife.fracture.handbook.plate import measure_strip, measure_wall
+from bogielife.fracture.history import History
+from bogielife.fracture.problem import Growth, GrowthProblem
+from bogielife.fracture.propagation import Moment, Propagation
+from bogielife.fracture.site import Site, find_site, unit
+
+_STEP = 0.05
+
+
+def grow_handbook(problem: GrowthProblem, progress: Progress) -> Growth:
+    progress("crack growth", None)
+    site, given = _start_2d(problem) if problem.model.mesh.dim == 2 else _start_3d(problem)
+    history = History(Propagation(problem))
+    flaw = given.broken_out()
+    if flaw.severed and problem.job.crack.has_flaw:
+        raise InputError("crack: the flaw cuts through the whole section. Make it smaller; sizes are in mm.")
+    flaws, end = _live(history, flaw.grown(np.zeros(2)))
+    _follow_further(history, flaws[-1])
+    plate, peak = flaw.plate, history.propagation.peak
+    load = float(peak(plate.sign)) * plate.sign
+    sizes = {"wall": plate.wall, "width": plate.width} if problem.model.mesh.dim == 3 else {"width": plate.wall}
+    stresses = {"membrane": plate.linearised[0] * load, "bending": plate.linearised[1] * load}
+    progress("crack growth", 1.0)
+    notes = (*_assumptions(problem, given), *_out_of_range(site, flaws))
+    details = {"plate": sizes | stresses, "centre": site.point.tolist(), "normal": (site.normal + 0.0).tolist()}
+    return history.finish("handbook", end, details, notes)
+
+
+def _start_3d(problem: GrowthProblem) -> tuple[Site, Flaw]:
+    site, (length, depth) = find_site(problem), problem.job.crack.flaw_size
+    plate = measure_wall(problem, site)
+    if plate.cover < 1e-3 * depth:
+        return site, Flaw(plate, "surface", depth, length / 2)
+    return site, Flaw(plate, "buried", depth, length / 2)
+
+
+def _start_2d(problem: GrowthProblem) -> tuple[Site, Flaw]:
+    crack = problem.job.crack
+    if crack.points is None:
+        site = find_site(problem)
+        plate = measure_strip(problem, site)
+        if plate.cover < 0.05 * edge_length(crack):
+            return site, Flaw(plate, "edge", edge_length(crack), 0.0)
+        return site, Flaw(plate, "centre", crack.flaw_size[0] / 2, 0.0)
+    path = given_path(problem.model.mesh, crack.points)
+    first, last = path.points[[0, -1]]
+    middle, length = (first + last) / 2, float(np.linalg.norm(last - first))
+    straight = crack.model_copy(update={"centre": tuple(middle), "normal": tuple(unit(last - first)[::-1] * [-1, 1])})
+    site = find_site(replace(problem, job=problem.job.model_copy(update={"crack": straight})))
+    if path.tips == 1:
+        plate = measure_strip(problem, replace(site, point=first + 1e-3 * (last - first)))
+        return site, Flaw(plate, "edge", length, 0.0)
+    return site, Flaw(measure_strip(problem, site), "centre", length / 2, 0.0)
+
+
+def _live(history: History, flaw: Flaw) -> tuple[list[Flaw], str]:
+    """Every shape on the way, and how the life ends."""
+    life, now, flaws = history.propagation, Moment(), []
+    stop = life.problem.job.crack.stop_length or np.inf
+    end: str | None = None
+    while True:
+        front = flaw.front()
+        history.add(now, front, flaw.outline(front))
+        flaws.append(flaw)
+        end = end or life.failure(front, now) or ("yield" if flaw.severed else None)
+        if end or flaw.length >= stop * (1 - 1e-6):
+            return flaws, end or "length"
+        if (changed := flaw.broken_out()) is not flaw:
+            flaw, now = changed.grown(np.zeros(2)), Moment(now.cycles)
+            continue
+        passage = life.plan(front, now, _stride(life, flaw))
+        if passage.end == "arrest":
+            return flaws, "arrest"
+        if not passage.end:
+            advance = _within_limits(flaw, flaw.advance(passage.grown), stop)
+            passage = life.travel(front, flaw.grown(advance).front(), now, advance.max())
+        flaw, now, end = flaw.grown(flaw.advance(passage.grown)), passage.moment, passage.end
+
+
+def _follow_further(history: History, flaw: Flaw) -> None:
+    """Go on past the end of the life, to the crack that would break new steel."""
+    life = history.propagation
+    front = flaw.front()
+    while not (history.curve_complete or flaw.severed) and life.peak(front.k).max() > 0 and history.curve_size < 2000:
+        if (changed := flaw.broken_out()) is flaw:
+            advance = flaw.advance(life.shape(front, _STEP * flaw.size))
+            changed = flaw.grown(_within_limits(flaw, advance, np.inf))
+        flaw = changed.grown(np.zeros(2))
+        front = flaw.front()
+        history.add_beyond(front, flaw.length)
+
+
+def _stride(life: Propagation, flaw: Flaw) -> float:
+    crack = life.problem.job.crack
+    return min((crack.step or _STEP) * flaw.size, crack.advance or np.inf)
+
+
+def _within_limits(flaw: Flaw, advance: Floats, stop: float) -> Floats:
+    """Shorten a step to end where the shape changes or the requested length is reached."""
+    room = np.append(flaw.limits - [flaw.a, flaw.c], stop - flaw.length)
+    wanted = np.append(advance, flaw.per_length @ advance)
+    return advance * min(1.0, float((room[wanted > 0] / wanted[wanted > 0]).min()))
+
+
+def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
+    crack, plate = problem.job.crack, flaw.plate
+    if problem.model.mesh.dim == 2:
+        yield assumption(
+            "handbook_strip",
+            "The crack runs straight across a strip {width:.3g} mm wide that is free to bend, under the stress of the "
+            'uncracked part. crack.method = "front" follows the real shape.',
+            width=plate.wall,
+        )
+    else:
+        yield assumption(
+            "handbook_plate",
+            "The part is taken as a flat plate {wall:.3g} mm thick and {width:.3g} mm wide, with the site's stress all "
+            'along it. crack.wall and crack.width change these; crack.method = "front" follows the real shape.',
+            wall=plate.wall,
+            width=plate.width,
+        )
+    if crack.points is None and not (crack.length or crack.depth):
+        yield assumption(
+            "starting_flaw",
+            "Growth starts from the source's standard flaw, {length:.3g} mm long; no cycles are counted for reaching it.",
+            length=flaw.length,
+        )
+
+
+def _out_of_range(site: Site, flaws: Sequence[Flaw]) -> Iterator[Note]:
+    ellipses = [flaw for flaw in flaws if flaw.shape in ("buried", "surface", "corner")]
+    aspects = [f.a / f.c for f in ellipses if not (0.2 if f.shape == "corner" else 0) <= f.a / f.c <= 2]
+    if aspects:
+        yield warning(
+            "handbook_aspect",
+            "The flaw's depth over half-length is {aspect:.2g}, outside the range that Newman and Raju fitted. "
+            'Use crack.method = "front".',
+            aspect=aspects[0],
+        )
+    wide = [f for f in ellipses if f.c > 0.5 * (f.plate.width if f.shape == "corner" else f.plate.half_width)]
+    if wide:
+        yield warning(
+            "handbook_width",
+            "From a length of {length:.3g} mm the flaw is more than half-way to the plate's edge, outside the range "
+            'that Newman and Raju fitted. Use crack.method = "front".',
+            length=wide[0].length,
+        )
+    through = [after for before, after in pairwise(flaws) if before.shape != after.shape]
+    if through:
+        yield warning(
+            "handbook_break_out",
+            "At 0.8 of its ligament the flaw leaves the handbook's range. It is taken to break out at once, as a crack "
+            "{length:.3g} mm long, and the rest of the life is a rougher estimate.",
+            length=through[0].length,
+        )
+    traction = site.tensor @ site.normal
+    opening = abs(traction @ site.normal)
+    shear = float(np.sqrt(max(traction @ traction - opening**2, 0)))
+    if shear > 0.25 * opening and shear > 0.05 * np.abs(site.tensor).max():
+        yield warning(
+            "handbook_shear",
+            "The flaw's plane is sheared as well as opened, which the handbook ignores, so the life may be too long. "
+            'Turn the flaw across the largest principal stress, or use crack.method = "front".',
+        )

@@ -1,0 +1,83 @@
+"""Where a crack starts in the uncracked part, and which way it faces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.fem.probing import locate, locate_in_part
+from bogielife.fem.stress import as_matrix, nodal_stress
+from bogielife.fracture.problem import GrowthProblem
+from bogielife.mesh.model import Mesh
+
+# The flat pieces of a curved side, in its own orientation.
+FACETS = {2: np.array([[0, 2], [2, 1]]), 3: np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])}
+
+
+@dataclass(frozen=True)
+class Site:
+    """A point, the unit normal of the crack's plane there, and the stress (node, 6) per unit load of the whole part."""
+
+    point: Floats
+    normal: Floats
+    stress: Floats
+    tensor: Floats
+
+
+def find_site(problem: GrowthProblem) -> Site:
+    """The job's flaw centre or the initiation site. Unless given, the normal is that which the block opens most."""
+    mesh, crack = problem.model.mesh, problem.job.crack
+    if crack.centre is not None:
+        locate_in_part(mesh, crack.centre, "crack.centre")
+    point = problem.site if crack.centre is None else np.array(crack.centre, float)
+    assert point is not None
+    stress = unit_stress(problem)
+    tensor = as_matrix(locate(mesh, point[None]).sample(stress)[0])[: mesh.dim, : mesh.dim]
+    if crack.normal is not None:
+        return Site(point, unit(mesh.vector(crack.normal, "crack.normal")), stress, tensor)
+    across = np.eye(mesh.dim)
+    if crack.along is not None:
+        across = np.linalg.svd(mesh.vector(crack.along, "crack.along")[None])[2][1:].T
+    values, vectors = np.linalg.eigh(across.T @ tensor @ across)
+    opening = np.maximum(values * problem.block.high.max(), values * problem.block.low.min())
+    return Site(point, snapped(across @ vectors[:, np.argmax(opening)]), stress, tensor)
+
+
+def unit_stress(problem: GrowthProblem) -> Floats:
+    """Stress (node, 6) of the uncracked part per unit load, MPa."""
+    return nodal_stress(problem.model.mesh, np.tensordot(problem.mix, problem.solution.stress, 1))
+
+
+def nearest_surface(mesh: Mesh, point: Floats, normal: Floats) -> tuple[float, Floats]:
+    """The distance to the nearest surface that a plane with this `normal` cuts steeply, and the way in from it."""
+    corners = mesh.points[mesh.boundary.sides[:, FACETS[mesh.dim]].reshape(-1, mesh.dim)]
+    edges = corners[:, 1:] - corners[:, :1]
+    outward = np.cross(edges[:, 0], edges[:, 1]) if mesh.dim == 3 else edges[:, 0, ::-1] * [1, -1]
+    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    slant = np.abs(outward @ normal)
+    steep = slant <= max(0.8, slant.min())
+    corners, outward = corners[steep], outward[steep]
+    ends = np.roll(corners, -1, axis=1)
+    distances = segment_distances(point, corners, ends).min(axis=1)
+    if mesh.dim == 3:
+        over = (np.einsum("fed,fd->fe", np.cross(ends - corners, point - corners), outward) >= 0).all(axis=1)
+        distances[over] = np.abs(np.einsum("fd,fd->f", point - corners[over, 0], outward[over]))
+    nearest = np.argmin(distances)
+    inward = snapped(-outward[nearest])
+    return float(distances[nearest]), unit(inward - (inward @ normal) * normal)
+
+
+def segment_distances(point: Floats, starts: Floats, ends: Floats) -> Floats:
+    """From `point` to each segment; the last axis holds coordinates."""
+    spans = ends - starts
+    shares = np.clip(((point - starts) * spans).sum(axis=-1) / (spans**2).sum(axis=-1), 0, 1)
+    return np.linalg.norm(starts + shares[..., None] * spans - point, axis=-1)
+
+
+def unit(vector: Floats) -> Floats:
+    return vector / np.linalg.norm(vector)
+
+
+def snapped(direction: Floats) -> Floats:
+    """Drop components under 2°. They are mesh noise, which would lead a ray off a plane of symmetry."""
+    return unit(np.where(np.abs(direction) < 0.035, 0.0, direction))
