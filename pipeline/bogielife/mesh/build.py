@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from bogielife.common.errors import InputError
 from bogielife.job.defect import Defect
@@ -22,8 +23,7 @@ def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zon
     if is_cad(part.geometry):
         with gmsh_session() as gmsh:
             notes = open_cad(gmsh, part)
-            round_defects = cut_defects(gmsh, defects)
-            mesh = generate(gmsh, meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones))
+            mesh = mesh_open_model(gmsh, meshing, defects, zones)
         mesh = replace(mesh, notes=(*notes, *mesh.notes))
     elif defects or meshing.zone or meshing.hot_spot_size or part.parameters:
         raise InputError(
@@ -33,6 +33,12 @@ def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zon
     else:
         mesh = import_mesh(part)
     return checked(mesh, part)
+
+
+def mesh_open_model(gmsh: Any, meshing: Meshing, defects: Sequence[Defect], zones: Sequence[Zone] = ()) -> Mesh:
+    """Cut the defects into the session's model, and mesh it."""
+    round_defects = cut_defects(gmsh, defects)
+    return generate(gmsh, meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones))
 
 
 def checked(mesh: Mesh, part: Part) -> Mesh:

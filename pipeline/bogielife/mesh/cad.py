@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -40,7 +41,7 @@ def open_cad(gmsh: Any, part: Part) -> tuple[Note, ...]:
     # OpenCASCADE keeps this setting from one session to the next.
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     kind = CAD_FORMATS[part.geometry.suffix.lower()]
-    if part.unit is not None and kind != "BREP":
+    if part.unit is not None and (kind == "Gmsh script" or (kind == "STEP" and step_unit(part.geometry))):
         reason = "states its own unit" if kind == "STEP" else "is written in mm"
         raise InputError(f"part.unit: {part.geometry.name} {reason}. Remove the unit.")
     notes = _run_script(gmsh, part) if kind == "Gmsh script" else _import_shapes(gmsh, part, kind)
@@ -59,8 +60,9 @@ def _run_script(gmsh: Any, part: Part) -> tuple[Note, ...]:
         for name, value in part.parameters.items():
             gmsh.onelab.set(json.dumps({"type": "number", "name": name, "values": [value]}))
         gmsh.open(str(part.geometry))
-    # A script may end by meshing itself; that mesh would not follow the job's sizes.
-    gmsh.model.mesh.clear()
+    # A script may end by meshing itself; that mesh would not follow the job's sizes. A merged mesh must stay.
+    if not any(gmsh.model.getType(*entity).startswith("Discrete") for entity in gmsh.model.getEntities()):
+        gmsh.model.mesh.clear()
     return notes
 
 
@@ -82,8 +84,7 @@ def _import_shapes(gmsh: Any, part: Part, kind: str) -> tuple[Note, ...]:
         occ.synchronize()
     gmsh.model.addPhysicalGroup(dim, [tag for _, tag in gmsh.model.getEntities(dim)], name="body")
     box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
-    stated = kind == "STEP" and b"LENGTH_UNIT" in content
-    notes = [] if stated else list(unit_notes(part, box))
+    notes = [] if kind == "STEP" and step_unit(path) else list(unit_notes(part, box))
     if len(bodies) > 1:
         template = "The model holds {count} bodies. Where they touch or overlap they are bonded, as one casting."
         notes.append(warning("bodies-bonded", template, count=len(bodies)))
@@ -93,6 +94,19 @@ def _import_shapes(gmsh: Any, part: Part, kind: str) -> tuple[Note, ...]:
         gmsh.model.occ.synchronize()
         notes.append(warning("loose-faces", "{count} face(s) belong to no solid and are left out.", count=len(loose)))
     return tuple(notes)
+
+
+def step_unit(path: Path) -> str | None:
+    """The name of the length unit that a STEP file states. It is for showing: OpenCASCADE does the converting."""
+    content = read_bytes(path, _CAD_SIZE_LIMIT)
+    units = [entity.decode("latin-1") for entity in content.split(b";") if b"LENGTH_UNIT" in entity]
+    for entity in units:
+        if named := re.search(r"CONVERSION_BASED_UNIT\s*\(\s*'([^']*)'", entity):
+            return named[1].lower()
+    for entity in units:
+        if metric := re.search(r"SI_UNIT\s*\(\s*\.?(\w*)", entity):
+            return {"MILLI": "mm", "CENTI": "cm", "": "m"}.get(metric[1], f"{metric[1].lower()}metre")
+    return None
 
 
 def _require_whole(path: Path, content: bytes, kind: str) -> None:

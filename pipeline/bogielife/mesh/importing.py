@@ -1,17 +1,35 @@
 """Finished meshes from other programs."""
 
+from dataclasses import replace
+from pathlib import Path
+
 from bogielife.common.errors import InputError
-from bogielife.job.part import Part
-from bogielife.mesh.extract import extract_mesh
+from bogielife.job.part import MILLIMETRES, Part
+from bogielife.mesh.formats.abaqus import read_abaqus
+from bogielife.mesh.formats.conversion import to_mesh
+from bogielife.mesh.formats.deck import Deck
+from bogielife.mesh.formats.msh import read_msh
+from bogielife.mesh.formats.nastran import read_nastran
 from bogielife.mesh.model import Mesh
-from bogielife.mesh.session import gmsh_errors, gmsh_session
+from bogielife.mesh.scale import unit_notes
+
+MESH_FORMATS = {".msh": "Gmsh mesh", ".inp": "Abaqus or CalculiX", ".bdf": "Nastran", ".nas": "Nastran"}
+_READERS = {"Gmsh mesh": read_msh, "Abaqus or CalculiX": read_abaqus, "Nastran": read_nastran}
 
 
 def import_mesh(part: Part) -> Mesh:
     """The mesh file of `part`, with quadratic elements and its named groups."""
-    if part.geometry.suffix.lower() != ".msh":
-        raise InputError(f"part.geometry: {part.geometry.name} is not a supported model. Give a .geo or .msh file.")
-    with gmsh_session() as gmsh, gmsh_errors(InputError, f"{part.geometry}: {{}}. Save it again from Gmsh."):
-        gmsh.open(str(part.geometry))
-        gmsh.model.mesh.setOrder(2)
-        return extract_mesh(gmsh)
+    return deck_mesh(read_deck(part.geometry), part)
+
+
+def read_deck(path: Path) -> Deck:
+    if path.suffix.lower() not in MESH_FORMATS:
+        raise InputError(
+            f"{path}: this is not a supported model. Give CAD as .step, .brep or .geo, or a mesh as .msh, .inp or .bdf."
+        )
+    return _READERS[MESH_FORMATS[path.suffix.lower()]](path)
+
+
+def deck_mesh(deck: Deck, part: Part) -> Mesh:
+    mesh = to_mesh(deck, MILLIMETRES[part.unit or "mm"], str(part.geometry))
+    return replace(mesh, notes=(*unit_notes(part, mesh.points), *mesh.notes))

@@ -1,0 +1,53 @@
+"""`bogielife export`: a job's mesh, supports and loads as a CalculiX deck."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bogielife.cli.options import JobArgument, Settings, overrides
+from bogielife.cli.output import JsonFlag, print_json, progress_bar
+from bogielife.cli.scripts import AllowShellFlag
+from bogielife.cli.tables import ForceFlag, check_outputs, print_summary
+from bogielife.common.errors import InputError
+from bogielife.common.files import atomic
+
+
+def command(
+    job: JobArgument,
+    out: Annotated[Path | None, typer.Option(help="The deck to write. Default: the job's name with .inp.")] = None,
+    settings: Settings = None,
+    force: ForceFlag = False,
+    allow_shell: AllowShellFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a job's mesh, refined as for a run, with its supports and loads as a CalculiX deck."""
+    from bogielife.api import naming
+    from bogielife.job.reading import load_job
+    from bogielife.results.calculix import deck_lines, set_names
+    from bogielife.stages.stress import solve_part
+
+    loaded = load_job(job, overrides(settings), allow_shell=allow_shell)
+    if loaded.part is None:
+        raise InputError(f"{job}: the job has no [part], so there is no mesh to export. Add one.")
+    path = out or Path(f"{job.stem}.inp")
+    if path.suffix != ".inp":
+        raise InputError(f"--out: CalculiX reads only names that end in .inp, not {path.name}. Rename it.")
+    check_outputs([path], loaded.part.geometry, force)
+    with naming(job), progress_bar() as progress:
+        model = solve_part(loaded, progress).model
+    with atomic(path) as partial, partial.open("w", encoding="ascii", newline="\n") as stream:
+        stream.writelines(f"{line}\n" for line in deck_lines(loaded, model))
+    mesh = model.mesh
+    if as_json:
+        counts = {"nodes": len(mesh.points), "elements": len(mesh.cells)}
+        contents = {"steps": list(model.channels), "sets": set_names(mesh.groups)}
+        print_json({"file": str(path)} | counts | contents | {"notes": [asdict(note) for note in mesh.notes]})
+    rows = {
+        "Deck": str(path),
+        "Mesh": f"{len(mesh.points):,} nodes, {len(mesh.cells):,} elements, uncracked",
+        "Steps": f"one for each load channel, with the loads as given: {', '.join(model.channels)}",
+        "Solve with": f"ccx {path.with_suffix('')}",
+    }
+    print_summary(rows, mesh.notes, as_json)

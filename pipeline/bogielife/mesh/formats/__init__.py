@@ -1,0 +1,1 @@
+"""Readers of other programs' mesh files, and their conversion to quadratic simplices."""
