@@ -132,7 +132,8 @@ def _row(job: Job, bearing: Bearing, rating: float, life: Life, sheet: Sheet) ->
         "a_iso": life.a_iso,
         "rating": rating,
         "equivalent_load": life.equivalent_load,
-        "sheet": [asdict(line) for line in sheet.lines if not line.section.startswith("Step")],
+        # Of the load classes only the first, the heaviest, is shown.
+        "sheet": [asdict(line) for line in sheet.lines if line.section == "Step 1" or "Step" not in line.section],
     }
 
 

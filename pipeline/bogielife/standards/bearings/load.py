@@ -42,8 +42,8 @@ def equivalent_load(bearing: RollingBearing, radial: float, axial: float, sheet:
         )
     x = sheet.put("X", "radial factor", chosen[0], "", factors.source)
     y = sheet.put("Y", "axial factor", chosen[1], "", factors.source)
-    formula = {"radial-ball": 3, "thrust-ball": 10, "radial-roller": 14, "thrust-roller": 20}[bearing.type]
-    return sheet.put("P", "equivalent load", x * radial + y * axial, "N", f"({formula})")
+    number = {"radial-ball": 3, "thrust-ball": 10, "radial-roller": 14, "thrust-roller": 20}[bearing.type]
+    return sheet.put("P", "equivalent load", x * radial + y * axial, "N", f"({number})")
 
 
 def _factors(bearing: RollingBearing, axial: float, sheet: Sheet) -> Factors:
