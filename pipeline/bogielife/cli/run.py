@@ -7,6 +7,7 @@ import typer
 
 from bogielife.cli.options import JobArgument, Settings, overrides
 from bogielife.cli.output import JsonFlag, print_json, progress_bar
+from bogielife.cli.report import LanguageCode, LanguageOption, report_run
 from bogielife.cli.scripts import AllowShellFlag
 from bogielife.cli.summary import print_summary
 
@@ -16,6 +17,8 @@ def command(
     out: Annotated[Path | None, typer.Option(help="The run folder. Default: out/<job name>.")] = None,
     settings: Settings = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a run that is already in the folder.")] = False,
+    report: Annotated[bool, typer.Option("--report", help="Also write report.html and its figures.")] = False,
+    language: LanguageOption = LanguageCode.en,
     allow_shell: AllowShellFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -30,3 +33,5 @@ def command(
     print_summary(result, folder, as_json)
     if as_json:
         print_json(result)
+    if report:
+        report_run(folder, language, as_json)

@@ -90,6 +90,10 @@ def advance(
     damage = state.damage + exposure.damage(state.cycles, until)
     spent = np.flatnonzero(damage >= 1 - 1e-9)
     failures[2:, spent] = miner_failures(state, exposure, until, spent)
+    # Stress beyond the ultimate strength breaks a point whatever the criterion.
+    weakened = np.flatnonzero(np.isfinite(failures[0]))
+    overloaded = weakened[exposure.peaks[weakened].max(axis=1) >= (material.ultimate_strength or np.inf)]
+    failures[:, overloaded] = np.minimum(failures[:, overloaded], failures[0, overloaded])
     return State(until, damage, *losses), failures
 
 
