@@ -1,0 +1,87 @@
+"""Plots of crack growth."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bogielife.report.language import Language
+from bogielife.report.plots import finish
+from bogielife.report.style import BLUE, GREEN, GREY, INK, ORANGE, RED, distance_unit, new_figure
+from bogielife.report.verdict import Result
+
+
+def intensity_plot(result: Result, say: Language) -> Figure | None:
+    """K at the block's highest load against the crack's length, with the toughness at each age."""
+    growth = result.get("growth", {})
+    if "k_curve" not in growth:
+        return None
+    steps, curve = growth["steps"], growth["k_curve"]
+    figure = new_figure(4.2)
+    axes = figure.subplots()
+    lengths = _column(steps, "length")
+    if len(curve) > len(steps):
+        beyond = curve[len(steps) - 1 :]
+        label = say("K beyond the end of this life")
+        axes.plot(_column(beyond, "length"), _column(beyond, "k_max"), color=BLUE, linestyle=":", label=label)
+    axes.plot(lengths, _column(steps, "k_max"), color=BLUE, marker=_marker(steps), label=say("largest K"), zorder=3)
+    if not np.isnan(_column(steps, "k_depth")).all():
+        axes.plot(lengths, _column(steps, "k_depth"), color=GREEN, linewidth=1.2, label=say("K at the deepest point"))
+    axes.plot(lengths, _column(steps, "toughness"), color=RED, label=say("Kfc at the front"))
+    for entry in growth["critical_by_age"]:
+        _level(axes, entry["toughness"], say("Kfc at {years} yr", years=entry["years"]))
+    if growth["critical"]:
+        axes.plot(lengths[-1], steps[-1]["k_max"], "X", color=INK, markersize=9, label=say("failure"), zorder=4)
+    highest = max(*(entry["toughness"] for entry in growth["critical_by_age"]), *_column(steps, "k_max"))
+    axes.set(xlabel=say("Crack length, mm"), ylabel=say("Stress intensity K, MPa√m"))
+    axes.set(xlim=(0, None), ylim=(0, 1.1 * highest))
+    figure.legend(loc="outside lower center", ncols=3)
+    return finish(figure, say)
+
+
+def length_plot(result: Result, say: Language) -> Figure | None:
+    """The crack's length and depth against the distance run since it began to grow."""
+    growth = result.get("growth", {})
+    steps = growth.get("steps", ())
+    if len(steps) < 2 or not steps[-1]["km"]:
+        return None
+    size, unit = distance_unit(steps[-1]["km"], say)
+    distances = _column(steps, "km") / size
+    figure = new_figure(3.6)
+    axes = figure.subplots()
+    axes.plot(distances, _column(steps, "length"), color=BLUE, label=say("length"))
+    if not np.isnan(_column(steps, "depth")).all():
+        axes.plot(distances, _column(steps, "depth"), color=GREEN, label=say("depth"))
+    if growth.get("critical"):
+        axes.plot(distances[-1], steps[-1]["length"], "X", color=INK, markersize=9, label=say("failure"))
+    if "inspection" in growth and growth["inspection"]["detectable_length"] < 2 * steps[-1]["length"]:
+        _level(axes, growth["inspection"]["detectable_length"], say("detectable"))
+    if "repair" in growth and growth["repair"]["repair_km"] < 4 * steps[-1]["km"]:
+        axes.axvline(growth["repair"]["repair_km"] / size, color=ORANGE, linestyle="--", label=say("run to repair"))
+    axes.set(xlabel=say("Distance since the crack began to grow, {unit}", unit=unit), ylabel=say("Crack size, mm"))
+    axes.set(xlim=(0, None), ylim=(0, None))
+    figure.legend(loc="outside lower center", ncols=4)
+    return finish(figure, say)
+
+
+def _column(rows: Sequence[Result], key: str) -> np.ndarray:
+    """NaN where a row lacks the key, as a through crack lacks a depth."""
+    return np.array([row.get(key) for row in rows], float)
+
+
+def _marker(steps: Sequence[Result]) -> str:
+    return "o" if len(steps) < 3 else ""
+
+
+def _level(axes: Axes, value: float, text: str) -> None:
+    axes.axhline(value, color=GREY, linewidth=0.9, linestyle="--")
+    axes.annotate(
+        text,
+        (1, value),
+        (4, 0),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        va="center",
+        fontsize=8,
+    )

@@ -1,0 +1,93 @@
+"""The fields that can be shown, and their colour scales. On every scale, darker is worse."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import ListedColormap
+from matplotlib.ticker import MaxNLocator
+
+from bogielife.common.arrays import Floats
+from bogielife.report.language import Language, marked, power_of_ten
+
+# Cracks and removed elements take a colour that no scale holds.
+CRACK = "#00a2ff"
+_LIFE_DECADES = 4
+
+
+@dataclass(frozen=True)
+class Field:
+    """`factor` turns the run folder's values into the unit of the `label`."""
+
+    label: str
+    low_is_bad: bool = False
+    log: bool = False
+    factor: float = 1.0
+
+
+FIELDS = {
+    "damage": Field(marked("Damage (1 = failed)")),
+    "stress": Field(marked("Peak stress of the block, MPa")),
+    "young": Field(marked("Young's modulus E, GPa"), low_is_bad=True, factor=1e-3),
+    "poisson": Field(marked("Poisson's ratio ν"), low_is_bad=True),
+    "toughness": Field(marked("Toughness Kfc, MPa√m"), low_is_bad=True),
+    "remaining_km": Field(marked("Remaining life, km"), low_is_bad=True, log=True),
+    "von_mises": Field(marked("Static von Mises stress, MPa")),
+    "principal": Field(marked("Static largest principal stress, MPa")),
+    "displacement": Field(marked("Static displacement, mm")),
+}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A field's range, which is the same in every frame."""
+
+    field: Field
+    low: float
+    high: float
+
+    @property
+    def colours(self) -> ListedColormap:
+        # Magma is perceptually uniform. Its black end is left out, since shading would not show there.
+        ramp = colormaps["magma"](np.linspace(0.12, 1, 256))
+        return ListedColormap(ramp if self.field.low_is_bad else ramp[::-1])
+
+    def shares(self, values: Floats) -> Floats:
+        """Where values lie on the scale, from 0 to 1. NaN is an unlimited life."""
+        held = np.clip(np.nan_to_num(values, nan=self.high), self.low, self.high)
+        if self.field.log:
+            return np.log(held / self.low) / math.log(self.high / self.low)
+        return (held - self.low) / (self.high - self.low)
+
+    def ticks(self, say: Language) -> list[tuple[float, str]]:
+        """Round values as shares of the scale, with their labels."""
+        if self.field.log:
+            powers = range(round(math.log10(self.low)), round(math.log10(self.high)) + 1)
+            labels = [power_of_ten(power) for power in powers]
+            labels[0], labels[-1] = f"≤{labels[0]}", f"≥{labels[-1]}"
+            return list(zip(np.linspace(0, 1, len(labels)).tolist(), labels, strict=True))
+        values = np.round(MaxNLocator(6).tick_values(self.low, self.high), 12)
+        values = values[(values >= self.low * (1 - 1e-6)) & (values <= self.high * (1 + 1e-6))]
+        return [(float(share), say.number(v, 6)) for share, v in zip(self.shares(values), values, strict=True)]
+
+
+def fit_scale(name: str, frames: Iterable[Floats]) -> Scale:
+    """The scale of a field over all its `frames`. A log scale lies round the shortest life of the first."""
+    field = FIELDS[name]
+    if name == "damage":
+        return Scale(field, 0.0, 1.0)
+    finite = [values[np.isfinite(values)] for values in frames]
+    if field.log:
+        shortest = float(finite[0][finite[0] > 0].min(initial=1e30))
+        low = 10.0 ** (round(math.log10(shortest)) - 2)
+        return Scale(field, low, low * 10 ** (_LIFE_DECADES + 1))
+    if name == "stress":
+        # Stress soars at the tip of a row of removed elements, and would leave all earlier frames blank.
+        return Scale(field, 0.0, float(finite[0].max(initial=1e-9)))
+    values = np.concatenate(finite)
+    low, high = float(values.min()) if field.low_is_bad else 0.0, float(values.max())
+    if high > low:
+        return Scale(field, low, high)
+    return Scale(field, 0.0, high if high > 0 else 1.0)

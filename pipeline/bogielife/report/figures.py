@@ -1,0 +1,81 @@
+"""Every picture of a run, as the bytes of its file."""
+
+import io
+from dataclasses import dataclass, field
+from typing import Any
+
+from PIL import Image
+
+from bogielife.report.crack_plots import intensity_plot, length_plot
+from bogielife.report.language import Language
+from bogielife.report.plots import curve_plot, lives_plot, properties_plot, spectrum_plot
+from bogielife.report.style import png_bytes
+from bogielife.report.timeline import thinned
+from bogielife.report.verdict import Result
+from bogielife.results.folder import RunFolder
+
+_PLOTS = {
+    "lives": lives_plot,
+    "spectrum": spectrum_plot,
+    "sn_curve": curve_plot,
+    "properties": properties_plot,
+    "k_against_length": intensity_plot,
+    "length_against_km": length_plot,
+}
+# Frames before the crack, and as many again after it.
+_MOST_FRAMES = 16
+_FRAME_MS, _LAST_FRAME_MS = 300, 2000
+
+
+@dataclass(frozen=True)
+class PartPictures:
+    """PNGs by name; the slider's `frames` as captions and WebP; the `gif`; and the data of the 3D view."""
+
+    pngs: dict[str, bytes] = field(default_factory=dict)
+    frames: tuple[tuple[str, bytes], ...] = ()
+    gif: bytes | None = None
+    model: dict[str, Any] | None = None
+
+
+def draw_plots(result: Result, say: Language) -> dict[str, bytes]:
+    """The plots that apply to the run. They need only result.json."""
+    return {name: png_bytes(figure) for name, plot in _PLOTS.items() if (figure := plot(result, say))}
+
+
+def draw_part(run: RunFolder, say: Language) -> PartPictures:
+    from bogielife.report.framing import choose_views
+    from bogielife.report.part import Part
+    from bogielife.report.pictures import Pictures
+    from bogielife.report.web_model import web_model
+
+    part = Part(run)
+    views, moments = choose_views(part), thinned(part.moments, _MOST_FRAMES)
+    pictures, first, name = Pictures(part, views, say), moments[0], part.names[0]
+    pngs = {"model": png_bytes(pictures.model())}
+    pngs["stress"] = png_bytes(pictures.overview("von_mises", None))
+    if len(moments) > 1 or first.fronts:
+        pngs["damage"] = png_bytes(pictures.overview(name, moments[-1]))
+    if "remaining_km" in part.names:
+        pngs["life"] = png_bytes(pictures.close_up("remaining_km", first))
+    model = web_model(part, views, moments, say)
+    if len(moments) == 1:
+        return PartPictures(pngs, model=model)
+    images = list(pictures.evolution(name, moments))
+    frames = tuple((moment.caption(say), _webp(image)) for moment, image in zip(moments, images, strict=True))
+    return PartPictures(pngs, frames, _gif(images), model)
+
+
+def _webp(image: Image.Image) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "WEBP", quality=92, method=1)
+    return buffer.getvalue()
+
+
+def _gif(images: list[Image.Image]) -> bytes:
+    # One palette for all frames, so that colours do not flicker.
+    palette = images[-1].quantize(256, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
+    buffer = io.BytesIO()
+    durations = [*[_FRAME_MS] * len(rest), _LAST_FRAME_MS]
+    first.save(buffer, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, optimize=False)
+    return buffer.getvalue()

@@ -1,0 +1,102 @@
+"""A view of the part as a panel of a figure, with its scale bar, axes, crack fronts and colour bar."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from bogielife.common.arrays import Floats
+from bogielife.report.canvas import Canvas
+from bogielife.report.fields import CRACK, Scale
+from bogielife.report.language import Language
+from bogielife.report.style import GREY, INK
+from bogielife.report.timeline import Moment
+
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+class Panel:
+    """Its coordinates are those of `canvas.camera.project`, mm."""
+
+    def __init__(self, axes: Axes, canvas: Canvas, say: Language, title: str = "", boxed: bool = True) -> None:
+        self.axes, self.canvas = axes, canvas
+        across, high = canvas.camera.reach
+        self.image = axes.imshow(np.ones((1, 1, 3)), extent=(-across, across, -high, high), interpolation="hanning")
+        axes.set(xticks=[], yticks=[], title=title, autoscale_on=False)
+        for spine in axes.spines.values():
+            spine.set_visible(boxed)
+        self._earlier = LineCollection([], colors=CRACK, linewidths=0.6, alpha=0.8)
+        self._front = LineCollection([], colors=CRACK, linewidths=2.2, capstyle="round")
+        self._front.set_path_effects([withStroke(linewidth=3.8, foreground="white")])
+        axes.add_collection(self._earlier)
+        axes.add_collection(self._front)
+        self._add_scale_bar(say)
+        self._add_triad()
+
+    def show(self, name: str, moment: Moment, earlier: Sequence[Moment] = ()) -> None:
+        """Colour by a field, and draw the moment's crack over thin lines of the `earlier` ones."""
+        self.image.set_data(self.canvas.field(name, moment))
+        self._earlier.set_segments([self.place(line) for each in earlier for line in each.fronts])
+        self._front.set_segments([self.place(line) for line in moment.fronts])
+
+    def place(self, points: Floats) -> Floats:
+        return self.canvas.camera.project(points)[..., :2]
+
+    def label(self, point: Floats, text: str, offset: tuple[float, float], colour: str = INK) -> None:
+        """Text `offset` points away from a point of the part."""
+        self.axes.annotate(
+            text,
+            tuple(self.place(point)),
+            offset,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=colour,
+            fontweight="bold",
+            path_effects=HALO,
+            annotation_clip=False,
+            arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0},
+        )
+
+    def _add_scale_bar(self, say: Language) -> None:
+        across, high = self.canvas.camera.reach
+        decade = 10.0 ** math.floor(math.log10(across / 2))
+        length = max(decade * step for step in (1, 2, 5) if decade * step <= across / 2)
+        gap = 0.07 * min(across, high)
+        right, level = across - gap, gap - high
+        outlined = [withStroke(linewidth=4, foreground="white")]
+        self.axes.plot([right - length, right], [level] * 2, color=INK, solid_capstyle="butt", path_effects=outlined)
+        text = say("{length} mm", length=length)
+        self.axes.annotate(
+            text, (right - length / 2, level), (0, 4), textcoords="offset points", ha="center", path_effects=HALO
+        )
+
+    def _add_triad(self) -> None:
+        corner = np.array([26.0, 26.0])
+        for name, direction in zip("xyz", self.canvas.camera.axes[:2].T, strict=True):
+            if (size := float(np.linalg.norm(direction))) > 0.15:
+                self.axes.annotate(
+                    name,
+                    tuple(corner),
+                    tuple(corner + direction * (15 + 5 / size)),
+                    xycoords="axes points",
+                    ha="center",
+                    va="center",
+                    fontsize=8,
+                    path_effects=HALO,
+                    arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0},
+                    bbox={"pad": 0, "visible": False},
+                )
+
+
+def add_colour_bar(figure: Figure, beside: Sequence[Axes], scale: Scale, say: Language) -> None:
+    bar = figure.colorbar(ScalarMappable(cmap=scale.colours), ax=list(beside), location="bottom", aspect=45, shrink=0.6)
+    shares, labels = zip(*scale.ticks(say), strict=True)
+    bar.set_ticks(shares, labels=labels)
+    bar.set_label(say(scale.field.label))
+    bar.outline.set_edgecolor(GREY)

@@ -1,0 +1,163 @@
+"""Pictures of the part: its supports and loads, its fields, and the evolution of damage."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
+from PIL import Image
+
+from bogielife.common.arrays import Floats
+from bogielife.report.canvas import Canvas
+from bogielife.report.fields import CRACK
+from bogielife.report.framing import ASPECT, Views
+from bogielife.report.language import Language
+from bogielife.report.panels import HALO, Panel, add_colour_bar
+from bogielife.report.part import Part
+from bogielife.report.style import GREEN, INK, RED, WIDTH, new_figure
+from bogielife.report.timeline import UNDAMAGED, Moment, in_space, thinned
+
+_CLOSE_HEIGHT = WIDTH / 2 / ASPECT
+_METAL = "#eef1f5"
+_BEACH_MARKS = 10
+
+
+class Pictures:
+    def __init__(self, part: Part, views: Views, say: Language) -> None:
+        self._part, self._views, self._say = part, views, say
+        # The margin leaves room for labels, and the panel fills the page's width.
+        across, high = views.whole.reach
+        high = high + 0.09 * max(across, high)
+        across = max(1.06 * across, 2.3 * high)
+        self._whole_height = WIDTH * high / across
+        self._whole = Canvas(part, part.surface, replace(views.whole, reach=(across, high)), 1500, not part.flat)
+
+    @cached_property
+    def _close_ups(self) -> tuple[Canvas, Canvas]:
+        part, detail = self._part, self._views.detail
+        cut = part.surface if part.flat else part.section(detail.focus, detail.eye)
+        return Canvas(part, part.surface, self._views.close, 740, not part.flat), Canvas(part, cut, detail, 740, False)
+
+    def model(self) -> Figure:
+        """Supports S1, S2, ... and loads L1, L2, ..., numbered as in the job."""
+        figure, say = new_figure(self._whole_height + 0.4), self._say
+        panel = Panel(figure.subplots(), self._whole, say, boxed=False)
+        marks = {}
+        for kind, letter, colour in (("support", "S", GREEN), ("load", "L", RED)):
+            for number, entry in enumerate(self._part.result[f"{kind}s"]):
+                marks[f"{kind}_{number}"] = colour
+                anchor = self._mark_group(panel, f"{kind}_{number}", colour)
+                if kind == "load" and self._draw_force(panel, anchor, in_space(entry["force"]), f"L{number + 1}"):
+                    continue
+                panel.label(anchor, f"{letter}{number + 1}", self._outwards(panel, anchor, number), colour)
+        panel.image.set_data(self._whole.marked(_METAL, marks))
+        keys = [Line2D([], [], color=colour, linewidth=6) for colour in (GREEN, RED)]
+        figure.legend(keys, [say("Supports"), say("Loads")], loc="outside lower center", ncols=2)
+        return figure
+
+    def overview(self, name: str, moment: Moment | None) -> Figure:
+        """The whole part above its two close-ups. With no `moment`: the undamaged part, its hot spots numbered."""
+        ranked, moment = moment is None, moment or UNDAMAGED
+        figure = new_figure(self._whole_height + _CLOSE_HEIGHT + 1.35)
+        axes = figure.subplot_mosaic("ww;cd", height_ratios=[self._whole_height, _CLOSE_HEIGHT])
+        whole = Panel(axes["w"], self._whole, self._say, moment.caption(self._say), boxed=False)
+        whole.show(name, moment)
+        self._frame_close_up(whole)
+        for rank, spot in enumerate(self._part.result.get("hot_spots", ()) if ranked else ()):
+            position = in_space(spot["position"])
+            whole.label(position, str(rank + 1), self._outwards(whole, position, rank))
+        self._show(self._close_panels(figure, [axes["c"], axes["d"]], name, bool(moment.length)), name, moment)
+        return figure
+
+    def close_up(self, name: str, moment: Moment) -> Figure:
+        figure = new_figure(_CLOSE_HEIGHT + 1.05)
+        self._show(self._close_panels(figure, figure.subplots(1, 2), name, False), name, moment)
+        return figure
+
+    def evolution(self, name: str, moments: Sequence[Moment]) -> Iterator[Image.Image]:
+        """The close-ups at each moment, with the same views and scale."""
+        figure = new_figure(_CLOSE_HEIGHT + 1.35)
+        figure.set_dpi(125)
+        screen = FigureCanvasAgg(figure)
+        heading = figure.suptitle(moments[-1].caption(self._say), fontsize=12, fontweight="bold")
+        panels = self._close_panels(figure, figure.subplots(1, 2), name, moments[-1].length is not None)
+        screen.draw()
+        figure.set_layout_engine("none")
+        for moment in moments:
+            heading.set_text(moment.caption(self._say))
+            self._show(panels, name, moment)
+            screen.draw()
+            yield Image.fromarray(np.asarray(screen.buffer_rgba())).convert("RGB")
+
+    def _close_panels(self, figure: Figure, axes: Any, name: str, cracked: bool) -> list[Panel]:
+        say, part = self._say, self._part
+        first = say("Close-up, cut open") if np.isfinite(self._views.close.front) else say("Close-up")
+        second = say("Detail") if part.flat else say("Section through the wall")
+        close, detail = self._close_ups
+        panels = [Panel(axes[0], close, say, first), Panel(axes[1], detail, say, second)]
+        add_colour_bar(figure, axes, part.scale(name), say)
+        if cracked:
+            self._add_crack_key(axes[1])
+        return panels
+
+    def _add_crack_key(self, axes: Axes) -> None:
+        part, say = self._part, self._say
+        crack = say("crack") if part.flat else say("crack front")
+        text = crack if part.moments[-1].fronts else say("removed elements")
+        key = [Line2D([], [], color=CRACK, linewidth=2.5)]
+        axes.legend(key, [text], loc="upper right", frameon=True, edgecolor="none", framealpha=0.85)
+
+    def _show(self, panels: Sequence[Panel], name: str, moment: Moment) -> None:
+        marks = thinned(self._part.moments, _BEACH_MARKS)
+        earlier = [each for each in marks if each.km < moment.km and moment.fronts and not self._part.flat]
+        panels[0].show(name, moment)
+        panels[1].show(name, moment, earlier)
+
+    def _frame_close_up(self, whole: Panel) -> None:
+        close = self._views.close
+        corner = whole.place(close.focus) - close.reach
+        box = Rectangle(tuple(corner), 2 * close.reach[0], 2 * close.reach[1], fill=False, edgecolor=INK)
+        box.set_path_effects(HALO)
+        whole.axes.add_patch(box)
+
+    def _mark_group(self, panel: Panel, mask: str, colour: str) -> Floats:
+        """Dot the group's nodes, so that hidden faces and edges show too, and return its middle one."""
+        points = np.asarray(self._part.grid.points)[self._part.grid.point_data[mask] > 0]
+        size, alpha = (6.0, 1.0) if len(points) < 4 else (2.5, 1.0) if self._part.flat else (1.0, 0.5)
+        panel.axes.plot(*panel.place(points).T, "o", color=colour, markersize=size, markeredgewidth=0, alpha=alpha)
+        return points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]
+
+    def _draw_force(self, panel: Panel, anchor: Floats, force: Floats, text: str) -> bool:
+        """Draw a labelled arrow, unless the force has no direction on the page."""
+        seen = self._whole.camera.axes[:2] @ force
+        if np.linalg.norm(seen) <= 0.05 * np.linalg.norm(force):
+            return False
+        direction = seen / np.linalg.norm(seen)
+        # The arrow pulls where that takes it out of the picture's middle, and otherwise pushes.
+        pulls = direction @ panel.place(anchor) > 0.6 * np.abs(direction) @ self._views.whole.reach
+        panel.axes.annotate(
+            text,
+            tuple(panel.place(anchor)),
+            tuple(direction * (34 if pulls else -44)),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=RED,
+            fontweight="bold",
+            path_effects=HALO,
+            arrowprops={"arrowstyle": "<|-" if pulls else "-|>", "color": RED, "linewidth": 2, "shrinkB": 0},
+        )
+        return True
+
+    @staticmethod
+    def _outwards(panel: Panel, point: Floats, number: int) -> tuple[float, float]:
+        """An offset away from the middle of the picture, fanned so that neighbours' labels part."""
+        x, y = panel.place(point)
+        angle = np.arctan2(y, 0.15 * x) + 0.55 * (number % 3 - 1)
+        return 30 * np.cos(angle), 30 * np.sin(angle)

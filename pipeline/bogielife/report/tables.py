@@ -1,0 +1,190 @@
+"""The report's tables, worded and rounded. One that does not apply to a run has no rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+
+from bogielife.report.language import Language, marked
+from bogielife.report.verdict import Result, lives
+
+Row = Sequence[str]
+
+_WORDS = {
+    "strength": marked("strength"),
+    "strain": marked("failure strain"),
+    "stiffness": marked("stiffness"),
+    "toughness": marked("toughness"),
+    "fracture": marked("fracture"),
+    "yield": marked("section yield"),
+    "handbook": marked("handbook formulas for a plate"),
+    "front": marked("crack front in the finite-element model"),
+    "elements": marked("removal of failed elements"),
+    "support": marked("singular: at a support"),
+    "corner": marked("singular: at a sharp corner"),
+    "sourced": marked("sourced"),
+    "derived": marked("derived"),
+    "assumed": marked("assumed"),
+}
+_STEEL = {
+    "young": marked("Young's modulus, MPa"),
+    "poisson": marked("Poisson's ratio"),
+    "yield_strength": marked("Yield strength, MPa"),
+    "ultimate_strength": marked("Ultimate strength, MPa"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `text` columns hold words, and the rest numbers."""
+
+    rows: Sequence[Row]
+    headings: Row = ()
+    text: int = 1
+
+
+def build_tables(result: Result, say: Language) -> dict[str, Table]:
+    time = (say("Cycles"), say("km"), say("Years"))
+    place = say("Position, mm")
+    spot_life = (say("Miner's rule, km"), say("Years")) if "life" in result else ()
+    return {
+        "lives": Table(list(_lives(result, say)), ("", *time)),
+        "facts": Table(list(_facts(result, say)), text=2),
+        "steel": Table(list(_steel(result, say)), (say("Property"), say("Value"), say("Standing")), 3),
+        "boundary": Table(
+            list(_boundary(result, say)), ("", say("Group"), say("Kind"), say("Force or reaction, kN")), 3
+        ),
+        "spectrum": Table(list(_spectrum(result["spectrum"], say)) if "spectrum" in result else [], text=2),
+        "hot_spots": Table(
+            list(_hot_spots(result, say)), ("", place, say("Element, mm"), say("Peak stress, MPa"), *spot_life), 2
+        ),
+        "probes": Table(
+            list(_probes(result, say)), (say("Probe"), place, say("von Mises, MPa"), say("Principal stresses, MPa")), 2
+        ),
+        "growth": Table(list(_growth(result["growth"], say)) if "growth" in result else [], text=2),
+        "critical": Table(
+            list(_critical(result, say)),
+            (say("Age, years"), say("Fails by"), say("Toughness Kfc, MPa√m"), say("Critical length, mm")),
+            2,
+        ),
+    }
+
+
+def _word(key: str | None, say: Language) -> str:
+    return "" if key is None else say(_WORDS[key]) if key in _WORDS else key
+
+
+def _lives(result: Result, say: Language) -> Iterator[Row]:
+    for name, span in lives(result, say) if "life" in result else ():
+        yield name, *(say.number(span[unit]) for unit in ("cycles", "km", "years"))
+    for bearing in result.get("bearings", ()):
+        name = say("Bearing at {group}, {percent} % survive", group=bearing["group"], percent=bearing["reliability"])
+        yield name, "", say.number(bearing["km"]), say.number(bearing["years"])
+
+
+def _facts(result: Result, say: Language) -> Iterator[Row]:
+    job = result["job"]
+    if model := result.get("model"):
+        part = job["part"]
+        # This kind of path splits at either slash, whichever system made the run.
+        yield say("Geometry"), PureWindowsPath(part.get("geometry") or part.get("mesh") or "").name
+        if parameters := part.get("parameters"):
+            yield say("Parameters"), "; ".join(f"{name} = {say.number(v, 6)}" for name, v in parameters.items())
+        if model["dimension"] == 2:
+            kind = say("plane stress") if part["plane"] == "stress" else say("plane strain")
+            yield say("2D model"), say("{kind}, {thickness} mm thick", kind=kind, thickness=part.get("thickness", 1))
+        size = " × ".join(say.number(high - low, 4) for low, high in zip(*model["bounds"], strict=True))
+        yield say("Size and mass"), say("{size} mm; {mass} kg", size=size, mass=model["mass"])
+        counts = {name: model[name] for name in ("elements", "unknowns")}
+        yield say("Mesh"), say("quadratic elements: {elements:,}; unknowns: {unknowns:,}", **counts)
+    for defect in job.get("defect", ()):
+        shape = say("Void") if defect["shape"] == "void" else say("Slit")
+        yield shape, say("{length} mm long at {place} mm", length=defect["length"], place=say.vector(defect["centre"]))
+    if "card" in job["material"]:
+        yield say("Steel"), PureWindowsPath(job["material"]["card"]).name
+
+
+def _steel(result: Result, say: Language) -> Iterator[Row]:
+    material = result["job"]["material"]
+    for key, label in _STEEL.items():
+        if key in material:
+            yield say(label), say.number(material[key], 4), _word(material["standing"].get(key), say) or say("given")
+
+
+def _boundary(result: Result, say: Language) -> Iterator[Row]:
+    def kilonewtons(force: Sequence[float]) -> str:
+        return say.vector([round(value, 3) / 1000 for value in force])
+
+    job = result["job"]
+    for number, (given, found) in enumerate(zip(job["support"], result.get("supports", ()), strict=True), 1):
+        axes = ", ".join(given["fix"])
+        kind = say("rigid in {axes}", axes=axes)
+        if "stiffness" in given:
+            kind = say("elastic in {axes}, {stiffness} N/mm", axes=axes, stiffness=given["stiffness"])
+        yield f"S{number}", given["group"], kind, kilonewtons(found["reaction"])
+    for number, (given, found) in enumerate(zip(job["load"], result.get("loads", ()), strict=True), 1):
+        kind = say("force")
+        if "pressure" in given:
+            kind = say("pressure {stress} MPa", stress=given["pressure"])
+        elif "traction" in given:
+            kind = say("traction {stress} MPa", stress=say.vector(given["traction"]))
+        if given["channel"] != "main":
+            kind += say(", channel {name}", name=given["channel"])
+        yield f"L{number}", given["group"], kind, kilonewtons(found["force"])
+
+
+def _spectrum(spectrum: Result, say: Language) -> Iterator[Row]:
+    yield say("Cycles in a block"), say.number(spectrum["block_cycles"], 7)
+    if "block_km" in spectrum:
+        yield say("Distance of a block"), say("{km} km", km=spectrum["block_km"])
+    for regime in spectrum.get("regimes", ()):
+        text = say("share {share}; cycles in a block: {cycles}", share=regime["share"], cycles=regime["cycles"])
+        yield say("Regime {name}", name=regime["name"]), text
+    for channel in spectrum.get("channels", ()):
+        yield say("Channel {name}", name=channel["name"]), say("from {min} to {max} times its loads", **channel)
+
+
+def _hot_spots(result: Result, say: Language) -> Iterator[Row]:
+    for rank, spot in enumerate(result.get("hot_spots", ()), 1):
+        place = f"{say.vector(spot['position'])} {_word(spot['singular'], say)}"
+        life = [say.number(spot["miner"][unit]) for unit in ("km", "years")] if "miner" in spot else []
+        yield str(rank), place, say.number(spot["element_size"], 2), say.number(spot["stress"]), *life
+
+
+def _probes(result: Result, say: Language) -> Iterator[Row]:
+    for name, probe in result.get("probes", {}).items():
+        yield name, say.vector(probe["position"]), say.number(probe["von_mises"], 4), say.vector(probe["principal"])
+
+
+def _growth(growth: Result, say: Language) -> Iterator[Row]:
+    yield say("Method"), _word(growth["method"], say)
+    if "reason" in growth:
+        yield say("End"), say.known(growth["reason"])
+    if "removed" in growth:
+        yield say("Elements removed"), say.number(growth["removed"], 9)
+    if critical := growth.get("critical"):
+        text = say("{length} mm long; K = {k_max} against Kfc = {toughness} MPa√m", **critical)
+        yield say("Critical crack"), text
+    inspection = growth.get("inspection", {})
+    if inspection.get("km") is not None:
+        bound = "≥ " if inspection["at_least"] else ""
+        label = say("From a crack of {detectable_length} mm to failure", **inspection)
+        yield label, bound + say("{km} km", km=inspection["km"])
+        yield say("Inspection interval"), bound + say("{interval_km} km, safety factor {safety_factor}", **inspection)
+    if repair := growth.get("repair"):
+        answers = {True: say("yes"), False: say("NO"), None: say("unknown: growth stopped early")}
+        yield say("The cracked part lasts {repair_km} km to repair (GOST 32400)", **repair), answers[repair["lasts"]]
+
+
+def _critical(result: Result, say: Language) -> Iterator[Row]:
+    for entry in result.get("growth", {}).get("critical_by_age", ()):
+        length = {None: "", "at_least": "≥ ", "at_most": "≤ "}[entry["bound"]] + say.number(entry["length"])
+        yield say.number(entry["years"]), _word(entry["by"], say) or "–", say.number(entry["toughness"]), length
+
+
+def initiation_remark(result: Result, say: Language) -> str:
+    initiation = result.get("initiation", {})
+    if "criterion" not in initiation:
+        return ""
+    criterion = _word(initiation["criterion"], say)
+    text = marked("Initiation comes at {ratio} times Miner's life. The criterion met first is {criterion}.")
+    return say(text, ratio=initiation["ratio_to_miner"], criterion=criterion)

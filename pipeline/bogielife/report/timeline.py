@@ -1,0 +1,75 @@
+"""The moments that a slider runs through: the frames of degradation, then the steps of crack growth."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.report.language import Language
+
+
+@dataclass(frozen=True)
+class Moment:
+    """`frame` numbers the history's file, and is None without a history. `length` is the crack's, mm."""
+
+    km: float
+    years: float
+    frame: int | None
+    damage: float | None = None
+    length: float | None = None
+    fronts: tuple[Floats, ...] = ()
+
+    def caption(self, say: Language) -> str:
+        time = say("{km} km, {years} yr", km=say.number(self.km, 4), years=self.years)
+        if self.length is not None:
+            return f"{time}: {say('crack {length} mm', length=self.length)}"
+        if self.damage is not None:
+            return f"{time}: {say('damage {damage:.2f}', damage=self.damage)}"
+        return say("Undamaged part")
+
+
+UNDAMAGED = Moment(0.0, 0.0, None)
+
+
+def timeline(result: Mapping[str, Any]) -> list[Moment]:
+    """At least one moment, in the order of service."""
+    rows, steps = result.get("history", []), result.get("growth", {}).get("steps", [])
+    start = result["initiation"] if rows else {"km": 0.0, "years": 0.0}
+    moments = [
+        Moment(row["km"], row["years"], number, row["damage"], _removed_length(row, steps, start))
+        for number, row in enumerate(rows)
+    ]
+    service = result["job"]["service"]
+    yearly = service["km_per_cycle"] * service["cycles_per_year"]
+    last = len(rows) - 1 if rows else None
+    for step in steps:
+        if "fronts" in step:
+            km, fronts = start["km"] + step["km"], tuple(in_space(line) for line in step["fronts"])
+            moments.append(Moment(km, km / yearly, last, None, step["length"], fronts))
+    return moments or [UNDAMAGED]
+
+
+def _removed_length(
+    row: Mapping[str, Any], steps: Sequence[Mapping[str, Any]], start: Mapping[str, Any]
+) -> float | None:
+    if row.get("stage") != "removal":
+        return None
+    spent = row["cycles"] * (1 + 1e-12) - start["cycles"]
+    return max((step["length"] for step in steps if step["cycles"] <= spent), default=0.0)
+
+
+def thinned(moments: Sequence[Moment], most: int) -> list[Moment]:
+    """At most `most` moments before the crack and as many after it, with the first and last of each."""
+    kept = []
+    for cracked in (False, True):
+        stage = [moment for moment in moments if (moment.length is not None) == cracked]
+        kept += [stage[round(place)] for place in np.linspace(0, len(stage) - 1, min(most, len(stage)))]
+    return kept
+
+
+def in_space(points: Any) -> Floats:
+    """A point or points with three coordinates; those of a 2D model get z = 0."""
+    array = np.asarray(points, float)
+    return np.concatenate([array, np.zeros((*array.shape[:-1], 3 - array.shape[-1]))], axis=-1)

@@ -1,0 +1,85 @@
+"""The part's surface and fields, packed for the page's 3D view."""
+
+import math
+import zlib
+from base64 import b64encode
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
+
+from bogielife.report.fields import CRACK
+from bogielife.report.framing import Views
+from bogielife.report.language import Language
+from bogielife.report.part import NODAL, Part, triangles
+from bogielife.report.raster import Camera
+from bogielife.report.timeline import Moment
+
+# A value is one byte: its place on the scale up to this, and one more for a removed element.
+_TOP = 254
+
+
+def web_model(part: Part, views: Views, moments: Sequence[Moment], say: Language) -> dict[str, Any]:
+    """The section's triangles follow the surface's. They lie inside the solid, and show when it is cut there."""
+    pieces = [part.surface]
+    if not part.flat and (cut := part.section(views.detail.focus, views.detail.eye)).n_cells:
+        pieces.append(cut)
+    offsets = np.cumsum([0, *(piece.n_points for piece in pieces)])
+    corners = np.vstack([triangles(piece) + offset for piece, offset in zip(pieces, offsets, strict=False)])
+    elements, owners = np.unique(np.concatenate([piece["element"] for piece in pieces]), return_inverse=True)
+    frames = {moment.frame: moment for moment in moments}
+
+    def joined(name: str) -> np.ndarray:
+        return np.concatenate([piece.point_data[name] for piece in pieces])
+
+    def levels(name: str) -> np.ndarray:
+        scale = part.scale(name)
+        if name in NODAL:
+            return np.round(_TOP * scale.shares(joined(name)))
+        shares = np.array([scale.shares(part.element_values(name, each)[elements]) for each in frames.values()])
+        return np.where([part.removed(each)[elements] for each in frames.values()], _TOP + 1, np.round(_TOP * shares))
+
+    # Centred, so that a model far from its origin loses nothing in single precision.
+    centre = views.whole.focus
+    return {
+        "points": _packed(np.vstack([piece.points for piece in pieces]) - centre, "<f4"),
+        "normals": _packed(np.round(127 * joined("Normals")), "i1"),
+        "corners": _packed(corners, "<u4"),
+        "owners": _packed(owners, "<u4"),
+        "surfaceTriangles": part.surface.n_cells,
+        "elements": len(elements),
+        "size": part.grid.length,
+        "flat": part.flat,
+        "crack": to_rgb(CRACK),
+        "fields": [_field(part, name, say) | {"levels": _packed(levels(name), "u1")} for name in part.names],
+        "moments": [
+            {
+                "frame": list(frames).index(moment.frame),
+                "fronts": [np.round(line - centre, 4).tolist() for line in moment.fronts],
+            }
+            for moment in moments
+        ],
+        "views": {
+            "whole": _view(views.whole, centre, math.inf),
+            "spot": _view(views.close, centre, views.close.front),
+            "section": _view(views.detail, centre, math.inf if part.flat else 0.0),
+        },
+    }
+
+
+def _field(part: Part, name: str, say: Language) -> dict[str, Any]:
+    scale = part.scale(name)
+    colours = [to_hex(colour) for colour in scale.colours(np.linspace(0, 1, _TOP + 1))]
+    return {"label": say(scale.field.label), "nodal": name in NODAL, "ticks": scale.ticks(say), "colours": colours}
+
+
+def _view(camera: Camera, centre: np.ndarray, front: float) -> dict[str, Any]:
+    """`cut` is the plane beyond which nothing is drawn, as its normal and its distance from the centre."""
+    focus, towards = camera.focus - centre, camera.axes[2]
+    cut = [*towards.tolist(), float(focus @ towards) + front] if math.isfinite(front) else None
+    return {"focus": focus.tolist(), "axes": camera.axes.tolist(), "reach": camera.reach, "cut": cut}
+
+
+def _packed(values: np.ndarray, kind: str) -> str:
+    return b64encode(zlib.compress(values.astype(kind).tobytes())).decode()
