@@ -9,10 +9,8 @@ from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError, InputError
 from bogielife.job.defect import Defect
 from bogielife.job.meshing import Zone
+from bogielife.mesh.cutting import Entity, fragment, make_cuttable, restore_groups
 from bogielife.mesh.session import gmsh_errors
-
-Entity = tuple[int, int]
-Groups = dict[tuple[int, int, str], list[int]]
 
 # A slit is a lens this share of its shorter side thick: its faces meet at 4.6°, which is a crack to the stress field.
 SLIT_OPENING = 0.02
@@ -28,11 +26,7 @@ def cut_defects(gmsh: Any, defects: Sequence[Defect]) -> tuple[Zone, ...]:
     if not defects:
         return ()
     dim = gmsh.model.getDimension()
-    if not set(_bodies(gmsh, dim)) <= set(gmsh.model.occ.getEntities(dim)):
-        raise InputError(
-            "defect: the part is drawn with Gmsh's built-in kernel, which cannot cut. "
-            'Start its .geo file with SetFactory("OpenCASCADE");'
-        )
+    make_cuttable(gmsh, "defect")
     box = np.array(gmsh.model.getBoundingBox(-1, -1))
     diagonal = float(np.linalg.norm(box[3:] - box[:3]))
     zones: list[Zone] = []
@@ -101,7 +95,7 @@ def _semi_axes(defect: Defect) -> Floats:
 
 
 def _shape(occ: Any, defect: Defect, level: float) -> Entity:
-    """The defect as a body: a unit ball or lens, stretched, turned and moved into place. A 2D part lies at z = level."""
+    """The defect as a body: a unit ball or lens, stretched, turned and moved. A 2D part lies at z = level."""
     dim = len(defect.centre)
     placement = np.eye(4)
     placement[2, 3] = level
@@ -136,41 +130,13 @@ def _unit_lens(occ: Any, dim: int) -> Entity:
     return solid
 
 
-def _bodies(gmsh: Any, dim: int) -> list[Entity]:
-    """The bodies that are meshed: those in a group, or all if none is."""
-    named = {(dim, tag) for (of, _, _), tags in _groups(gmsh).items() if of == dim for tag in tags}
-    return sorted(named) or gmsh.model.getEntities(dim)
-
-
-def _groups(gmsh: Any) -> Groups:
-    model = gmsh.model
-    return {
-        (dim, tag, model.getPhysicalName(dim, tag)): [abs(int(e)) for e in model.getEntitiesForPhysicalGroup(dim, tag)]
-        for dim, tag in model.getPhysicalGroups()
-    }
-
-
-def _field_entities(gmsh: Any) -> set[Entity]:
-    """The entities that the script's size fields name, which must keep their numbers."""
-    field = gmsh.model.mesh.field
-    sources = [tag for tag in field.list() if field.getType(tag) in ("Distance", "Restrict", "Constant")]
-    lists = ("PointsList", "CurvesList", "SurfacesList")
-    found = {(dim, int(e)) for tag in sources for dim, name in enumerate(lists) for e in field.getNumbers(tag, name)}
-    return found & set(gmsh.model.occ.getEntities())
-
-
 def _cut(gmsh: Any, defect: Defect, key: str, level: float) -> None:
-    occ, dim = gmsh.model.occ, len(defect.centre)
-    groups, bodies = _groups(gmsh), _bodies(gmsh, dim)
-    named = {(of, tag) for (of, _, _), tags in groups.items() for tag in tags if of < dim}
-    # Lowest dimension first: Gmsh otherwise renumbers the untouched faces of a body but reports their old numbers.
-    objects = sorted({*named, *bodies, *_field_entities(gmsh)})
+    occ = gmsh.model.occ
     tool = _shape(occ, defect, level)
     whole = occ.getMass(*tool)
     # Unlike a cut, a fragmentation tells what became of each named face.
-    *of_objects, of_tool = occ.fragment(objects, [tool])[1]
-    pieces = dict(zip(objects, of_objects, strict=True))
-    hollow = set(of_tool)
+    fragments = fragment(gmsh, [tool])
+    bodies, pieces, hollow = fragments.bodies, fragments.pieces, set(fragments.of_tools[0])
     inside = hollow & {piece for body in bodies for piece in pieces[body]}
     if sum(occ.getMass(*piece) for piece in inside) < _LEAST_SHARE_INSIDE * whole:
         place = ", ".join(f"{value:g}" for value in defect.centre)
@@ -182,19 +148,7 @@ def _cut(gmsh: Any, defect: Defect, key: str, level: float) -> None:
         raise InputError(f"{key}: it cuts right through the part. Make it smaller, or move it.")
     occ.remove(sorted(hollow), recursive=True)
     occ.synchronize()
-    _restore(gmsh, groups, pieces, key)
-
-
-def _restore(gmsh: Any, groups: Groups, pieces: dict[Entity, list[Entity]], key: str) -> None:
-    """Give each group what is left of its entities."""
-    left = set(gmsh.model.getEntities())
-    gmsh.model.removePhysicalGroups()
-    for (dim, tag, name), members in groups.items():
-        kept = sorted({piece[1] for member in members for piece in pieces[dim, member] if piece in left})
-        if members and not kept:
-            raise InputError(f"{key}: it swallows the group '{name or tag}'. Move it away.")
-        gmsh.model.removePhysicalName(name)
-        gmsh.model.addPhysicalGroup(dim, kept, tag, name)
+    restore_groups(gmsh, fragments, key)
 
 
 def _zones(defect: Defect) -> list[Zone]:
