@@ -50,6 +50,11 @@ def unit_stress(problem: GrowthProblem) -> Floats:
 
 def nearest_surface(mesh: Mesh, point: Floats, normal: Floats) -> tuple[float, Floats]:
     """The distance to the nearest surface that a plane with this `normal` cuts steeply, and the way in from it."""
+    return nearest_surfaces(mesh, point, normal, 0.0)[0]
+
+
+def nearest_surfaces(mesh: Mesh, point: Floats, normal: Floats, margin: float) -> list[tuple[float, Floats]]:
+    """As `nearest_surface`, and the same for the other face of an edge that is at most `margin` mm further."""
     corners = mesh.points[mesh.boundary.sides[:, FACETS[mesh.dim]].reshape(-1, mesh.dim)]
     edges = corners[:, 1:] - corners[:, :1]
     outward = np.cross(edges[:, 0], edges[:, 1]) if mesh.dim == 3 else edges[:, 0, ::-1] * [1, -1]
@@ -63,8 +68,10 @@ def nearest_surface(mesh: Mesh, point: Floats, normal: Floats) -> tuple[float, F
         over = (np.einsum("fed,fd->fe", np.cross(ends - corners, point - corners), outward) >= 0).all(axis=1)
         distances[over] = np.abs(np.einsum("fd,fd->f", point - corners[over, 0], outward[over]))
     nearest = np.argmin(distances)
-    inward = snapped(-outward[nearest])
-    return float(distances[nearest]), unit(inward - (inward @ normal) * normal)
+    others = np.where(np.abs(outward @ outward[nearest]) < 0.7, distances, np.inf)
+    faces = [nearest, np.argmin(others)] if others.min() < distances[nearest] + margin else [nearest]
+    ways = (snapped(-outward[face]) for face in faces)
+    return [(float(distances[f]), unit(way - (way @ normal) * normal)) for f, way in zip(faces, ways, strict=True)]
 
 
 def segment_distances(point: Floats, starts: Floats, ends: Floats) -> Floats:

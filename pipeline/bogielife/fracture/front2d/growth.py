@@ -195,7 +195,7 @@ def _notes(history: History, first: State, end: str) -> Iterator[Note]:
     if end == "boundary":
         yield warning(
             "crack_reached_edge",
-            "The crack ran into a hole or an edge near ({x:.4g}, {y:.4g}). The life ends there; the part may last longer.",
+            "The crack met a hole or an edge near ({x:.4g}, {y:.4g}). The life ends there; the part may outlast it.",
             x=last["tip"][0],
             y=last["tip"][1],
         )

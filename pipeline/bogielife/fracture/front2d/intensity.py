@@ -36,7 +36,7 @@ def mode_intensities(model: ElasticModel, u: Floats, tip: Floats, direction: Flo
 
 
 def _williams_gradients(places: Floats, kolosov: float) -> Floats:
-    """Displacement gradients (mode, ..., component, axis) of the tip field with K = 1, times twice the shear modulus."""
+    """Displacement gradients (mode, ..., component, axis) of the tip field with K = 1, times 2μ."""
     radius, angle = np.linalg.norm(places, axis=-1), np.arctan2(places[..., 1], places[..., 0])
     s, c, sine, cosine = np.sin(angle / 2), np.cos(angle / 2), np.sin(angle), np.cos(angle)
     opening, sliding, lifting = kolosov - cosine, kolosov + 2 + cosine, kolosov - 2 + cosine
@@ -64,7 +64,7 @@ def kink(opening: float, sliding: float) -> tuple[float, float]:
 
 
 def net_stress(model: ElasticModel, u: Floats, path: Path, rim: Rim) -> float:
-    """The yield strength at which the section on the crack's line would just collapse under its force and moment, MPa."""
+    """The yield strength at which the section on the crack's line collapses under its force and moment, MPa."""
     mesh, (first, last) = model.mesh, path.points[[0, -1]]
     along = unit(last - first)
     normal = along[::-1] * [-1, 1]

@@ -1,6 +1,7 @@
 """The starting crack of a 2D part, as a line that lies within it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def starting_path(problem: GrowthProblem) -> Path | None:
 def _pieces_inside(mesh: Mesh, line: Floats) -> list[Floats]:
     rim, places = Rim(mesh), [line[0]]
     least = 1e-3 * Path(line, 2).length
-    for start, end in zip(line[:-1], line[1:], strict=True):
+    for start, end in pairwise(line):
         span = np.linalg.norm(end - start)
         shares = [share for share in rim.crossings(start, end) if least < share * span < span - least]
         places += [*(start + share * (end - start) for share in shares), end]

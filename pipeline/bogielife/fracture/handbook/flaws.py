@@ -73,7 +73,7 @@ class Flaw:
         return not self._breaks_out and bool(self._at_limits.any())
 
     def grown(self, advance: Floats) -> "Flaw":
-        a, c = np.minimum([self.a, self.c] + advance, self.limits)
+        a, c = np.minimum(np.add([self.a, self.c], advance), self.limits)
         return Flaw(self.plate, self.shape, float(a), float(c))
 
     def advance(self, grown: Floats) -> Floats:

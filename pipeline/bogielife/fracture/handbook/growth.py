@@ -136,7 +136,7 @@ def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
     if crack.points is None and not (crack.length or crack.depth):
         yield assumption(
             "starting_flaw",
-            "Growth starts from the source's standard flaw, {length:.3g} mm long; no cycles are counted for reaching it.",
+            "Growth starts from the source's standard flaw, {length:.3g} mm long; reaching it counts no cycles.",
             length=flaw.length,
         )
 
@@ -166,6 +166,14 @@ def _out_of_range(site: Site, flaws: Sequence[Flaw]) -> Iterator[Note]:
             "At 0.8 of its ligament the flaw leaves the handbook's range. It is taken to break out at once, as a crack "
             "{length:.3g} mm long, and the rest of the life is a rougher estimate.",
             length=through[0].length,
+        )
+    rise = flaws[-1].plate.rise_within(flaws[-1].length / 2)
+    if rise > 1.2:
+        yield warning(
+            "handbook_stress_rises",
+            "The crack grows into stress {rise:.2g} times that at its start, which the handbook ignores, so the life "
+            'may be too long. Use crack.method = "front".',
+            rise=rise,
         )
     traction = site.tensor @ site.normal
     opening = abs(traction @ site.normal)

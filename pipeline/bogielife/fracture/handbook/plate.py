@@ -10,7 +10,7 @@ from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.fracture.problem import GrowthProblem
 from bogielife.fracture.section import Picture, Section
-from bogielife.fracture.site import Site, nearest_surface, unit
+from bogielife.fracture.site import Site, nearest_surface, nearest_surfaces, unit
 
 # Places through the wall at which the stress is kept, closest at the surface, where it changes fastest.
 _PLACES = np.linspace(0, 1, 161) ** 2
@@ -35,6 +35,7 @@ class Plate:
     cover: float
     stress: Floats
     sign: float
+    section: Picture | None = None
 
     @property
     def half_width(self) -> float:
@@ -51,6 +52,14 @@ class Plate:
         """The stress at the middle of these depths, and its fall from there to `end`, by a straight line."""
         stress = np.interp((start + end + (end - start) * _CHEBYSHEV) / (2 * self.wall), _PLACES, self.stress)
         return float(stress.mean()), float(-2 * (stress * _CHEBYSHEV).mean())
+
+    def rise_within(self, reach: float) -> float:
+        """The section's highest opening stress within `reach` mm of the site, over the highest through the wall."""
+        own = (self.sign * self.stress).max()
+        if self.section is None or own <= 0:
+            return 1.0
+        near = self.section.solid & (self.section.distances(np.zeros(2)) <= reach)
+        return float((self.sign * self.section.stress[near]).max(initial=own) / own)
 
     def place(self, across: Floats | list[float], depths: Floats | list[float]) -> Floats:
         return self.origin + np.outer(across, self.along) + np.outer(depths, self.inward)
@@ -72,11 +81,19 @@ def measure_strip(problem: GrowthProblem, site: Site) -> Plate:
 
 def measure_wall(problem: GrowthProblem, site: Site) -> Plate:
     """In 3D: the wall along the inward normal, and the developed width of what is in tension in that section."""
+    plates = [_plate_behind(problem, site, *face) for face in _faces(problem, site)]
+    # At an edge either face may be the crack's; take the one whose wall is pulled harder.
+    return max(plates, key=lambda plate: plate.sign * (plate.linearised[0] + plate.linearised[1] / 2))
+
+
+def _plate_behind(problem: GrowthProblem, site: Site, distance: float, inward: Floats) -> Plate:
     crack, sign = problem.job.crack, _opening_sign(problem, site)
-    inward = _way_in(problem, site)
     along = np.cross(inward, site.normal)
     section = Section(problem.model.mesh, site.stress, site.point, site.normal, np.array([along, inward]))
     offset, (low, high) = _ray(section, crack.flaw_size[0])
+    if distance < 0.1 * crack.flaw_size[1] < -low / 10:
+        # In a re-entrant corner the line goes on backwards inside the other wall.
+        low = 0.0
     picture = section.picture(np.array([offset, min(max(low, 0) + 0.01 * (high - low), high)]))
     wall, width, edges = _sizes(section, picture, np.array([offset, low]), high - low, sign)
     if -low > wall / 2:
@@ -94,6 +111,7 @@ def measure_wall(problem: GrowthProblem, site: Site) -> Plate:
         max(-low, 0.0),
         stress,
         sign,
+        picture,
     )
 
 
@@ -105,14 +123,15 @@ def _opening_sign(problem: GrowthProblem, site: Site) -> float:
     return 1.0 if high >= -low else -1.0
 
 
-def _way_in(problem: GrowthProblem, site: Site) -> Floats:
+def _faces(problem: GrowthProblem, site: Site) -> list[tuple[float, Floats]]:
+    """The distance to each surface that the flaw may grow from, and the way in."""
     mesh, crack = problem.model.mesh, problem.job.crack
-    distance, inward = nearest_surface(mesh, site.point, site.normal)
     if crack.along is None:
-        return inward
+        return nearest_surfaces(mesh, site.point, site.normal, 0.1 * crack.flaw_size[1])
+    distance, inward = nearest_surface(mesh, site.point, site.normal)
     across = unit(np.cross(site.normal, mesh.vector(crack.along, "crack.along")))
     if abs(across @ inward) > 0.7:
-        return across * np.sign(across @ inward)
+        return [(distance, across * np.sign(across @ inward))]
     # At an edge, or deep inside, the job's direction chooses between surfaces.
     section = Section(mesh, site.stress, site.point, site.normal, np.array([across, np.cross(across, site.normal)]))
     low, high = _chord(section, np.zeros(2), 0)
@@ -121,7 +140,7 @@ def _way_in(problem: GrowthProblem, site: Site) -> Floats:
             "crack.along: the handbook's surface flaw is long along the surface, but this direction points into the "
             'wall. Remove crack.along, or use crack.method = "front".'
         )
-    return across if -low <= high else -across
+    return [(min(-low, high), across if -low <= high else -across)]
 
 
 def _chord(section: Section, point: Floats, axis: int) -> tuple[float, float]:
