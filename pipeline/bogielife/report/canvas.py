@@ -5,7 +5,7 @@ import pyvista as pv
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Bools, Floats
 from bogielife.report.fields import CRACK
 from bogielife.report.part import NODAL, Part, triangles
 from bogielife.report.raster import Camera, Raster, rasterise
@@ -38,13 +38,13 @@ class Canvas:
         light = (
             0.5 + 0.25 * np.abs(normals @ _LAMP) + 0.27 * np.abs(normals[..., 2]) if lit else np.ones(self._seen.shape)
         )
-        light[self._edges(raster, normals)] *= 0.45
+        light[self._edges(raster, normals)] *= 0.35
         self._light = np.minimum(light[self._seen, None], 1).astype(np.float32)
 
     def field(self, name: str, moment: Moment) -> np.ndarray:
         scale = self._part.scale(name)
         if name in NODAL:
-            return self._picture(scale.colours(scale.shares(self.nodal(name)))[:, :3])
+            return self._picture(scale.colours(scale.shares(self._nodal(name)))[:, :3])
         colours = scale.colours(scale.shares(self._part.element_values(name, moment)))[:, :3].astype(np.float32)
         colours[self._part.removed(moment)] = to_rgb(CRACK)
         return self._picture(colours[self._elements])
@@ -56,7 +56,14 @@ class Canvas:
             colours[np.asarray(self._surface.point_data[mask])[self._corners].all(axis=1)] = to_rgb(colour)
         return self._picture(colours)
 
-    def nodal(self, name: str) -> Floats:
+    def covers(self, points: Floats) -> Bools:
+        """Whether the part lies behind each point, as the camera sees it."""
+        shares = (self.camera.project(points)[:, :2] / self.camera.reach * [1, -1] + 1) / 2
+        size = np.array(self._seen.shape[::-1])
+        columns, rows = np.clip(shares * size, 0, size - 1).astype(int).T
+        return self._seen[rows, columns]
+
+    def _nodal(self, name: str) -> Floats:
         return self._interpolated(np.asarray(self._surface.point_data.get(name, [])))
 
     def _interpolated(self, values: Floats) -> Floats:

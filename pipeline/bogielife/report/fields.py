@@ -17,6 +17,21 @@ CRACK = "#00a2ff"
 _LIFE_DECADES = 4
 
 
+def _ramp() -> Floats:
+    """Magma, whose lightness rises evenly. It starts short of black, where shading would not show.
+
+    Its last stretch fades to a grey of the same luminance, so that sound metal looks like metal.
+    """
+    places = np.linspace(0.12, 0.97, 256)
+    linear = colormaps["magma"](places)[:, :3] ** 2.2
+    grey = (linear @ [0.2126, 0.7152, 0.0722])[:, None]
+    faded = np.clip((places[:, None] - 0.8) / 0.17, 0, 1) ** 1.5
+    return (linear + faded * (grey - linear)) ** (1 / 2.2)
+
+
+_RAMP = _ramp()
+
+
 @dataclass(frozen=True)
 class Field:
     """`factor` turns the run folder's values into the unit of the `label`."""
@@ -50,9 +65,7 @@ class Scale:
 
     @property
     def colours(self) -> ListedColormap:
-        # Magma is perceptually uniform. Its black end is left out, since shading would not show there.
-        ramp = colormaps["magma"](np.linspace(0.12, 1, 256))
-        return ListedColormap(ramp if self.field.low_is_bad else ramp[::-1])
+        return ListedColormap(_RAMP if self.field.low_is_bad else _RAMP[::-1])
 
     def shares(self, values: Floats) -> Floats:
         """Where values lie on the scale, from 0 to 1. NaN is an unlimited life."""
@@ -81,8 +94,8 @@ def fit_scale(name: str, frames: Iterable[Floats]) -> Scale:
     finite = [values[np.isfinite(values)] for values in frames]
     if field.log:
         shortest = float(finite[0][finite[0] > 0].min(initial=1e30))
-        low = 10.0 ** (round(math.log10(shortest)) - 2)
-        return Scale(field, low, low * 10 ** (_LIFE_DECADES + 1))
+        low = 10.0 ** (round(math.log10(shortest)) - 1)
+        return Scale(field, low, low * 10 ** _LIFE_DECADES)
     if name == "stress":
         # Stress soars at the tip of a row of removed elements, and would leave all earlier frames blank.
         return Scale(field, 0.0, float(finite[0].max(initial=1e-9)))

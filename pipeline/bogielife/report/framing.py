@@ -31,16 +31,18 @@ def choose_views(part: Part) -> Views:
     spot = _spot(part, fronts)
     zone = _zone_radius(part, spot, fronts)
     crack = np.vstack([spot[None], *fronts, part.centres[part.removed(part.moments[-1])]])
+    inside = _into_metal(part, spot, zone)
     if part.flat:
         whole = _framed(part.grid.points, _Z, _Y, 1.04)
         close = _around(crack, _Z, _Y, min(3 * zone, max(whole.reach)))
-        return Views(spot, whole, close, _around(spot[None], _Z, _Y, zone))
+        return Views(spot, whole, close, _around(np.array([spot, inside]), _Z, _Y, zone))
     extent = np.ptp(part.grid.points, axis=0)
     up = _Z if extent[1] < 0.5 * min(extent[0], extent[2]) else _Y
-    close = _clearest(part, spot, _around(crack, _Z, up, 1.6 * zone), zone)
+    close = _clearest(part, spot, _around(crack, _Z, up, 1.3 * zone), zone)
     whole = _framed(part.surface.points, _three_quarters(extent, up, close.eye), up, 1.04)
     normal = _crack_normal(part, spot, fronts)
-    return Views(spot, whole, close, _section_view(part, crack, normal * np.sign(normal @ close.eye or 1), up, zone))
+    facing = normal * np.sign(normal @ close.eye or 1)
+    return Views(spot, whole, close, _section_view(part, np.vstack([crack, inside]), facing, up, 0.8 * zone))
 
 
 def _spot(part: Part, fronts: list[Floats]) -> Floats:
@@ -65,6 +67,14 @@ def _zone_radius(part: Part, spot: Floats, fronts: list[Floats]) -> float:
     limit, element = 0.025 * part.grid.length, part.result.get("hot_spot", {}).get("element_size", 0.0)
     reach = 1.5 * distances[hot & (distances < limit)].max(initial=0.0)
     return float(min(max(reach, 6 * element) or limit, part.grid.length / 4))
+
+
+def _into_metal(part: Part, spot: Floats, zone: float) -> Floats:
+    """A point up to `zone` mm from the spot, on the side where the metal is, so that a view is not half empty."""
+    offsets = part.centres - spot
+    near = offsets[np.linalg.norm(offsets, axis=1).argsort()[:60]]
+    mean = (near / np.linalg.norm(near, axis=1, keepdims=True).clip(1e-12)).mean(axis=0)
+    return spot + 1.4 * zone * mean / max(1.0, 1.4 * float(np.linalg.norm(mean)))
 
 
 def _framed(points: Floats, eye: Floats, up: Floats, margin: float) -> Camera:

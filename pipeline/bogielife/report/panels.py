@@ -14,7 +14,7 @@ from bogielife.common.arrays import Floats
 from bogielife.report.canvas import Canvas
 from bogielife.report.fields import CRACK, Scale
 from bogielife.report.language import Language
-from bogielife.report.style import GREY, INK
+from bogielife.report.style import GREY, INK, WIDTH
 from bogielife.report.timeline import Moment
 
 HALO = [withStroke(linewidth=2.5, foreground="white")]
@@ -33,26 +33,50 @@ class Panel:
         self._earlier = LineCollection([], colors=CRACK, linewidths=0.6, alpha=0.8)
         self._front = LineCollection([], colors=CRACK, linewidths=2.2, capstyle="round")
         self._front.set_path_effects([withStroke(linewidth=3.8, foreground="white")])
-        axes.add_collection(self._earlier)
-        axes.add_collection(self._front)
+        self._beyond = LineCollection([], colors=CRACK, linewidths=0.8, linestyles=":")
+        for lines in (self._beyond, self._earlier, self._front):
+            axes.add_collection(lines)
+        self._taken: list[Floats] = []
         self._add_scale_bar(say)
         self._add_triad()
 
     def show(self, name: str, moment: Moment, earlier: Sequence[Moment] = ()) -> None:
         """Colour by a field, and draw the moment's crack over thin lines of the `earlier` ones."""
         self.image.set_data(self.canvas.field(name, moment))
-        self._earlier.set_segments([self.place(line) for each in earlier for line in each.fronts])
-        self._front.set_segments([self.place(line) for line in moment.fronts])
+        self._earlier.set_segments([self._over_metal(line) for each in earlier for line in each.fronts])
+        self._front.set_segments([self._over_metal(line) for line in moment.fronts])
+        self._beyond.set_segments([self.place(line) for line in moment.fronts])
+
+    def _over_metal(self, line: Floats) -> Floats:
+        """The line on the page, broken where it leaves the part, as a handbook's plate lets it."""
+        dense = np.linspace(line[:-1], line[1:], max(2, 200 // len(line)), axis=1).reshape(-1, 3)
+        return np.where(self.canvas.covers(dense)[:, None], self.place(dense), np.nan)
 
     def place(self, points: Floats) -> Floats:
         return self.canvas.camera.project(points)[..., :2]
 
-    def label(self, point: Floats, text: str, offset: tuple[float, float], colour: str = INK) -> None:
-        """Text `offset` points away from a point of the part."""
+    def reserve(self, point: Floats, offset: Floats | float = 0.0) -> None:
+        """Keep later labels away from the place `offset` typographic points from a point of the part."""
+        self._taken.append(self._on_page(point) + offset)
+
+    def _on_page(self, point: Floats) -> Floats:
+        """In typographic points, for a panel as wide as the page."""
+        return self.place(point) * 36 * WIDTH / self.canvas.camera.reach[0]
+
+    def label(self, point: Floats, text: str, colour: str = INK) -> None:
+        """Text on a short leader, away from other labels and if possible off the part."""
+        angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+        ring = np.column_stack([np.sin(angles), np.cos(angles)])
+        offsets, camera = np.vstack([22 * ring, 36 * ring]), self.canvas.camera
+        self.reserve(point)
+        room = np.linalg.norm((self._on_page(point) + offsets)[:, None] - np.array(self._taken), axis=2).min(axis=1)
+        clear = ~self.canvas.covers(point + offsets * camera.reach[0] / (36 * WIDTH) @ camera.axes[:2])
+        offset = offsets[np.argmax(np.minimum(room, 21) + 4 * clear)]
+        self.reserve(point, offset)
         self.axes.annotate(
             text,
             tuple(self.place(point)),
-            offset,
+            tuple(offset),
             textcoords="offset points",
             ha="center",
             va="center",

@@ -48,14 +48,14 @@ class Pictures:
         """Supports S1, S2, ... and loads L1, L2, ..., numbered as in the job."""
         figure, say = new_figure(self._whole_height + 0.4), self._say
         panel = Panel(figure.subplots(), self._whole, say, boxed=False)
-        marks = {}
-        for kind, letter, colour in (("support", "S", GREEN), ("load", "L", RED)):
-            for number, entry in enumerate(self._part.result[f"{kind}s"]):
-                marks[f"{kind}_{number}"] = colour
-                anchor = self._mark_group(panel, f"{kind}_{number}", colour)
-                if kind == "load" and self._draw_force(panel, anchor, in_space(entry["force"]), f"L{number + 1}"):
-                    continue
-                panel.label(anchor, f"{letter}{number + 1}", self._outwards(panel, anchor, number), colour)
+        result = self._part.result
+        loads = {f"load_{number}": RED for number in range(len(result["loads"]))}
+        marks = {f"support_{number}": GREEN for number in range(len(result["supports"]))} | loads
+        anchors = {mask: self._mark_group(panel, mask, colour) for mask, colour in marks.items()}
+        for number, load in enumerate(result["loads"]):
+            self._draw_force(panel, anchors[f"load_{number}"], in_space(load["force"]), f"L{number + 1}")
+        for number in range(len(result["supports"])):
+            panel.label(anchors[f"support_{number}"], f"S{number + 1}", GREEN)
         panel.image.set_data(self._whole.marked(_METAL, marks))
         keys = [Line2D([], [], color=colour, linewidth=6) for colour in (GREEN, RED)]
         figure.legend(keys, [say("Supports"), say("Loads")], loc="outside lower center", ncols=2)
@@ -70,8 +70,7 @@ class Pictures:
         whole.show(name, moment)
         self._frame_close_up(whole)
         for rank, spot in enumerate(self._part.result.get("hot_spots", ()) if ranked else ()):
-            position = in_space(spot["position"])
-            whole.label(position, str(rank + 1), self._outwards(whole, position, rank))
+            whole.label(in_space(spot["position"]), str(rank + 1))
         self._show(self._close_panels(figure, [axes["c"], axes["d"]], name, bool(moment.length)), name, moment)
         return figure
 
@@ -133,18 +132,21 @@ class Pictures:
         panel.axes.plot(*panel.place(points).T, "o", color=colour, markersize=size, markeredgewidth=0, alpha=alpha)
         return points[np.linalg.norm(points - points.mean(axis=0), axis=1).argmin()]
 
-    def _draw_force(self, panel: Panel, anchor: Floats, force: Floats, text: str) -> bool:
-        """Draw a labelled arrow, unless the force has no direction on the page."""
+    def _draw_force(self, panel: Panel, anchor: Floats, force: Floats, text: str) -> None:
+        """A labelled arrow, or only the label if the force has no direction on the page."""
         seen = self._whole.camera.axes[:2] @ force
         if np.linalg.norm(seen) <= 0.05 * np.linalg.norm(force):
-            return False
+            panel.label(anchor, text, RED)
+            return
         direction = seen / np.linalg.norm(seen)
         # The arrow pulls where that takes it out of the picture's middle, and otherwise pushes.
         pulls = direction @ panel.place(anchor) > 0.6 * np.abs(direction) @ self._views.whole.reach
+        offset = direction * (34 if pulls else -44)
+        panel.reserve(anchor, offset)
         panel.axes.annotate(
             text,
             tuple(panel.place(anchor)),
-            tuple(direction * (34 if pulls else -44)),
+            tuple(offset),
             textcoords="offset points",
             ha="center",
             va="center",
@@ -153,11 +155,3 @@ class Pictures:
             path_effects=HALO,
             arrowprops={"arrowstyle": "<|-" if pulls else "-|>", "color": RED, "linewidth": 2, "shrinkB": 0},
         )
-        return True
-
-    @staticmethod
-    def _outwards(panel: Panel, point: Floats, number: int) -> tuple[float, float]:
-        """An offset away from the middle of the picture, fanned so that neighbours' labels part."""
-        x, y = panel.place(point)
-        angle = np.arctan2(y, 0.15 * x) + 0.55 * (number % 3 - 1)
-        return 30 * np.cos(angle), 30 * np.sin(angle)

@@ -75,10 +75,10 @@ def _word(key: str | None, say: Language) -> str:
 
 def _lives(result: Result, say: Language) -> Iterator[Row]:
     for name, span in lives(result, say) if "life" in result else ():
-        yield name, *(say.number(span[unit]) for unit in ("cycles", "km", "years"))
+        yield name, say.number(span["cycles"], 4), say.number(span["km"], 4), say.number(span["years"])
     for bearing in result.get("bearings", ()):
         name = say("Bearing at {group}, {percent} % survive", group=bearing["group"], percent=bearing["reliability"])
-        yield name, "", say.number(bearing["km"]), say.number(bearing["years"])
+        yield name, "", say.number(bearing["km"], 4), say.number(bearing["years"])
 
 
 def _facts(result: Result, say: Language) -> Iterator[Row]:

@@ -4,7 +4,7 @@
   const all = (selector) => [...document.querySelectorAll(selector)];
   const frames = all("#frames img");
   const FRAME_MS = 300;
-  let current = frames.length - 1;
+  let current = frames.findIndex((frame) => !frame.hidden);
   let timer = null;
 
   function show(moment) {

@@ -87,7 +87,7 @@
     return spread;
   }
 
-  const state = { field: model.fields[0], moment: model.moments.at(-1), view: null, stale: true, queued: false };
+  const state = { field: model.fields[0], moment: model.moments[Number(panel.querySelector(".time")?.value ?? 0)], view: null, stale: true, queued: false };
   document.addEventListener("moment", (event) => change({ moment: model.moments[event.detail], stale: true }));
 
   const corners = await unpack(model.corners, Uint32Array);

@@ -1,0 +1,210 @@
+"""A run in a PyVista plotter, for scripts and notebooks. viewer.py puts controls on it."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from matplotlib import get_data_path
+from PIL import Image
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import InputError, suggest
+from bogielife.report.fields import CRACK, FIELDS
+from bogielife.report.framing import choose_views
+from bogielife.report.language import load_language
+from bogielife.report.part import NODAL, Part
+from bogielife.report.raster import Camera
+from bogielife.report.style import INK
+from bogielife.report.timeline import Moment, in_space
+from bogielife.results.folder import open_run
+
+# VTK's own font has neither Greek nor Cyrillic.
+FONT = str(Path(get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf")
+SIZE = (1280, 800)
+
+
+class Scene:
+    """One field of a run folder at one moment. It starts at the last moment, with the whole part in view.
+
+    `plotter` is an ordinary PyVista plotter, and `fields` the names that `set_field` takes.
+    """
+
+    def __init__(self, run: str | Path, *, language: str = "en", off_screen: bool | None = None) -> None:
+        self.say, self.part = load_language(language), Part(open_run(run))
+        self.views, self.fields = choose_views(self.part), self.part.names
+        self.field, self.index = self.fields[0], len(self.part.moments) - 1
+        self.cut: tuple[Floats, Floats] | None = None
+        self.plotter = pv.Plotter(off_screen=off_screen, window_size=list(SIZE), title="bogielife")
+        self.plotter.set_background("#dfe6ed", top="#b9c6d3")
+        self.plotter.enable_parallel_projection()
+        self.plotter.add_axes(color=INK, viewport=(0.88, 0, 1, 0.16))
+        self._pieces: list[pv.PolyData] = []
+        self._actors: list[pv.Actor] = []
+        self._colours = pv.LookupTable(scalar_range=(0, 1), nan_color=CRACK)
+        self._bar = self._add_colour_bar()
+        self._heading = self.add_text((0.5, 0.985), 20, "center", "top")
+        self._overlay = self._add_overlay()
+        self.set_section(None)
+        self.view_whole()
+
+    @property
+    def moment(self) -> Moment:
+        return self.part.moments[self.index]
+
+    def set_field(self, name: str) -> None:
+        if name not in self.fields:
+            raise InputError(f"field: this run has no '{name}'. {suggest(name, self.fields, 'fields')}")
+        self.field = name
+        self._refresh()
+
+    def set_km(self, km: float) -> None:
+        """Go to the last computed moment at or before `km`."""
+        self.set_index(int(np.searchsorted([moment.km for moment in self.part.moments], km, "right")) - 1)
+
+    def set_index(self, index: int) -> None:
+        self.index = min(max(index, 0), len(self.part.moments) - 1)
+        self._refresh()
+
+    def set_section(self, origin: Any, normal: Any = None) -> None:
+        """Cut away what lies on the `normal`'s side of a plane, by default the hot spot's. None shows all again."""
+        self.cut, pieces = None, [self.part.surface]
+        if origin is not None and not self.part.flat:
+            facing = self.views.detail.eye if normal is None else in_space(normal)
+            self.cut = in_space(origin), facing / np.linalg.norm(facing)
+            pieces = [self.part.surface.clip(self.cut[1], self.cut[0]), self.part.section(*self.cut)]
+        for actor in self._actors:
+            self.plotter.remove_actor(actor, render=False)
+        self._pieces = [piece.copy(deep=False) for piece in pieces if piece.n_cells]
+        self._actors = [self._add_piece(piece) for piece in self._pieces]
+        self._refresh()
+
+    def view_whole(self) -> None:
+        self._look(self.views.whole, 1.35)
+
+    def view_hot_spot(self) -> None:
+        """Turn to the hot spot, and cut the part open if it is hidden."""
+        close = self.views.close
+        if np.isfinite(close.front):
+            self.set_section(close.focus + close.front * close.axes[2], close.eye)
+        self._look(close, 1.2)
+
+    def view_section(self) -> None:
+        """Cut through the hot spot in the crack's plane, and face the cut."""
+        self.set_section(self.views.detail.focus)
+        self._look(self.views.detail, 1.3)
+
+    def values_at(self, point: Any) -> dict[str, float | None]:
+        """Every field at the place in the part nearest to `point`, in the colour bar's units; None is unlimited."""
+        grid, place = self.part.grid, in_space(point)
+        element = int(grid.find_closest_cell(place))
+        nodes = np.array(grid.get_cell(element).point_ids)
+        node = nodes[np.linalg.norm(grid.points[nodes] - place, axis=1).argmin()]
+        values = {
+            name: grid.point_data[name][node] if name in NODAL else self.part.element_values(name, self.moment)[element]
+            for name in self.fields
+        }
+        return {name: float(value) if np.isfinite(value) else None for name, value in values.items()}
+
+    def screenshot(self, path: str | Path | None = None) -> np.ndarray:
+        """The picture as (row, column, RGB), also saved to `path` if one is given."""
+        self.plotter.render()
+        return np.asarray(self.plotter.screenshot(path))
+
+    def show(self) -> Any:
+        """Open a plain window, or in a notebook PyVista's own display."""
+        return self.plotter.show()
+
+    def close(self) -> None:
+        self.plotter.close()
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        Image.fromarray(self.screenshot()).save(buffer, "PNG")
+        return buffer.getvalue()
+
+    def add_text(self, place: tuple[float, float], size: int, across: str = "left", upright: str = "bottom") -> pv.Text:
+        """Empty text at shares of the window's width and height."""
+        text = pv.Text("", position=place)
+        text.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
+        text.prop.justification_horizontal, text.prop.justification_vertical = across, upright
+        _style_text(text.prop, size)
+        self.plotter.add_actor(text, reset_camera=False, pickable=False, render=False)
+        return text
+
+    def _add_piece(self, piece: pv.PolyData) -> pv.Actor:
+        mapper = pv.DataSetMapper(piece)
+        mapper.lookup_table = self._colours
+        mapper.UseLookupTableScalarRangeOn()
+        mapper.InterpolateScalarsBeforeMappingOn()
+        mapper.ScalarVisibilityOn()
+        actor = pv.Actor(mapper, pv.Property(interpolation="gouraud", ambient=0.35, diffuse=0.65))
+        actor.prop.lighting = not self.part.flat
+        self.plotter.add_actor(actor, reset_camera=False, render=False)
+        return actor
+
+    def _add_colour_bar(self) -> Any:
+        from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
+
+        bar = vtkScalarBarActor(lookup_table=self._colours, draw_tick_labels=False, unconstrained_font_size=True)
+        bar.SetPosition(0.9, 0.22)
+        bar.SetPosition2(0.07, 0.5)
+        bar.SetMaximumNumberOfColors(256)
+        bar.SetTextPositionToSucceedScalarBar()
+        _style_text(bar.GetAnnotationTextProperty(), 15)
+        self.plotter.add_actor(bar, reset_camera=False, pickable=False, render=False)
+        return bar
+
+    def _add_overlay(self) -> pv.PolyData:
+        """Crack fronts lie inside the metal, so they are drawn on a layer above it."""
+        from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkPolyDataMapper2D
+
+        lines, world = pv.PolyData(), vtkCoordinate()
+        world.SetCoordinateSystemToWorld()
+        mapper = vtkPolyDataMapper2D(transform_coordinate=world, transform_coordinate_use_double=True)
+        mapper.SetInputData(lines)
+        actor = vtkActor2D(mapper=mapper)
+        actor.GetProperty().SetColor(*pv.Color(CRACK).float_rgb)
+        actor.GetProperty().SetLineWidth(4)
+        self.plotter.add_actor(actor, reset_camera=False, pickable=False, render=False)
+        return lines
+
+    def _refresh(self) -> None:
+        scale, moment = self.part.scale(self.field), self.moment
+        self._colours.values = np.round(255 * scale.colours(np.arange(256))).astype(np.uint8)
+        self._colours.annotations = dict(scale.ticks(self.say))
+        for piece, actor in zip(self._pieces, self._actors, strict=True):
+            if self.field in NODAL:
+                piece.point_data["shown"] = scale.shares(piece.point_data[self.field])
+                actor.mapper.SetScalarModeToUsePointFieldData()
+            else:
+                shares = scale.shares(self.part.element_values(self.field, moment))
+                piece.cell_data["shown"] = np.where(self.part.removed(moment), np.nan, shares)[piece["element"]]
+                actor.mapper.SetScalarModeToUseCellFieldData()
+            actor.mapper.SelectColorArray("shown")
+        fronts = [pv.lines_from_points(line) for line in moment.fronts]
+        self._overlay.copy_from(pv.merge(fronts) if fronts else pv.PolyData())
+        self._heading.input = f"{self.say(FIELDS[self.field].label)}\n{moment.caption(self.say)}"
+        self.plotter.render()
+
+    def _look(self, view: Camera, margin: float) -> None:
+        _, up, towards = view.axes
+        width, height = self.plotter.window_size
+        self.plotter.camera_position = [view.focus + 2 * self.part.grid.length * towards, view.focus, up]
+        self.plotter.camera.parallel_scale = margin * max(view.reach[1], view.reach[0] * height / width)
+        self.plotter.reset_camera_clipping_range()
+        self.plotter.render()
+
+
+def _style_text(prop: Any, size: int) -> None:
+    """Dark, upright text in FONT, `size` pixels high."""
+    from vtkmodules.vtkCommonCore import VTK_FONT_FILE
+
+    prop.SetFontFamily(VTK_FONT_FILE)
+    prop.SetFontFile(FONT)
+    prop.SetFontSize(size)
+    prop.SetColor(*pv.Color(INK).float_rgb)
+    prop.ShadowOff()
+    prop.ItalicOff()
+    prop.BoldOff()
