@@ -17,7 +17,7 @@ from bogielife.mesh.model import EDGES, Group, Mesh
 from bogielife.mesh.quality import jacobian_ratios
 
 # Growth of the longest edge per mm of distance from a front.
-GRADING = 0.85
+GRADING = 0.7
 _LOCAL_EDGES = {0: np.empty((0, 2), int), 1: np.array([[0, 1]]), **EDGES}
 
 

@@ -12,7 +12,8 @@ from bogielife.job.meshing import Zone
 from bogielife.job.schema import Job
 from bogielife.mesh.build import checked
 from bogielife.mesh.cad import open_cad
-from bogielife.mesh.defects import _bodies, _field_entities, _groups, _restore, cut_defects
+from bogielife.mesh.cutting import fragment, make_cuttable, restore_groups
+from bogielife.mesh.defects import cut_defects
 from bogielife.mesh.generate import default_size, generate
 from bogielife.mesh.model import SIDES, Mesh
 from bogielife.mesh.session import gmsh_errors, gmsh_session
@@ -48,6 +49,7 @@ def mesh_with_plane(job: Job, plane: Plane, zone: Zone, scale: float) -> Mesh:
     assert job.part is not None
     with gmsh_session() as gmsh:
         open_cad(gmsh, job.part)
+        make_cuttable(gmsh, "crack")
         round_defects = cut_defects(gmsh, job.defect)
         size = scale * (job.mesh.size or default_size(gmsh))
         with gmsh_errors(ComputationError, "Gmsh could not cut the part by the crack's plane: {}."):
@@ -63,22 +65,14 @@ def mesh_with_plane(job: Job, plane: Plane, zone: Zone, scale: float) -> Mesh:
 
 def _part_by(gmsh: Any, plane: Plane) -> None:
     occ = gmsh.model.occ
-    groups, bodies = _groups(gmsh), _bodies(gmsh, 3)
-    if not set(bodies) <= set(occ.getEntities(3)):
-        raise InputError(
-            "crack.method: the part is drawn with Gmsh's built-in kernel, which cannot cut. Start its .geo file "
-            'with SetFactory("OpenCASCADE"); or use crack.method = "handbook".'
-        )
     box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
     radius = 2 * float(np.linalg.norm(box[1] - box[0]))
     disk = occ.addDisk(*plane.origin, radius, radius, zAxis=plane.axes[2].tolist(), xAxis=plane.axes[0].tolist())
-    named = {(dim, tag) for (dim, _, _), tags in groups.items() for tag in tags}
-    objects = sorted({*named, *bodies, *_field_entities(gmsh)})
-    *of_objects, of_disk = occ.fragment(objects, [(2, disk)])[1]
+    pieces = fragment(gmsh, [(2, disk)])
     occ.synchronize()
-    occ.remove([face for face in of_disk if not len(gmsh.model.getAdjacencies(*face)[0])], recursive=True)
+    occ.remove([face for face in pieces.of_tools[0] if not len(gmsh.model.getAdjacencies(*face)[0])], recursive=True)
     occ.synchronize()
-    _restore(gmsh, groups, dict(zip(objects, of_objects, strict=True)), "crack")
+    restore_groups(gmsh, pieces, "crack")
 
 
 def faces_in_plane(points: Floats, cells: Ints, plane: Plane) -> Ints:
