@@ -7,6 +7,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError, InputError
+from bogielife.common.notes import Note, warning
 from bogielife.job.defect import Defect
 from bogielife.job.meshing import Zone
 from bogielife.mesh.cutting import Entity, fragment, make_cuttable, restore_groups
@@ -16,7 +17,9 @@ from bogielife.mesh.session import gmsh_errors
 SLIT_OPENING = 0.02
 # Gmsh's tolerances are shares of the model's diagonal; elements below this share come out distorted or not at all.
 _SMALLEST_ELEMENT = 4e-6
-_MOST_ELEMENTS_ON_EDGE = 1500
+_USUAL_ELEMENTS_ON_EDGE, _MOST_ELEMENTS_ON_EDGE = 160, 1500
+# Element size at a slit's edge, mm, in 2D and 3D: a quarter and a half of the default averaging radius.
+_SLIT_EDGE = {2: 0.1, 3: 0.2}
 # A defect with less of itself in the part only grazes it, and leaves slivers.
 _LEAST_SHARE_INSIDE = 0.02
 
@@ -45,7 +48,25 @@ def edge_size(defect: Defect) -> float:
     """Element size at the defect's edge, mm: a share of a slit's shorter side, or of a void's sharpest radius."""
     if defect.mesh_size is not None:
         return defect.mesh_size
-    return _feature(defect) / (8 if len(defect.centre) == 2 else 2.5)
+    dim = len(defect.centre)
+    size = _feature(defect) / (8 if dim == 2 else 2.5)
+    if defect.shape == "void":
+        return size
+    affordable = 0.0 if dim == 2 else np.pi * max(defect.extents) / _USUAL_ELEMENTS_ON_EDGE
+    return min(size, max(_SLIT_EDGE[dim], affordable))
+
+
+def coarse_slit_notes(defects: Sequence[Defect], radius: float) -> list[Note]:
+    """Life at a slit means something only if its edge is meshed finer than the averaging `radius`, mm."""
+    template = (
+        "defect.{index} is sharp, and its {size:.2g} mm elements exceed half the averaging radius, {radius:.2g} mm. "
+        "Its life depends on the mesh and may be far too long. Lower its mesh_size, or give it as a [crack] flaw."
+    )
+    return [
+        warning("coarse_slit", template, index=index, size=edge_size(defect), radius=radius)
+        for index, defect in enumerate(defects)
+        if defect.shape == "slit" and edge_size(defect) > radius / 2
+    ]
 
 
 def _feature(defect: Defect) -> float:
