@@ -1,5 +1,6 @@
 """Solving the elastic model once, and again and again as it softens."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,6 +52,14 @@ class ElasticSolver:
             self._solve_directly(self._new)
         self._remember_only(self.undamaged.displacement)
 
+    def with_loads(self, model: ElasticModel) -> "ElasticSolver":
+        """A solver that shares this one's factor, for a model that differs only in its forces."""
+        self.restart()
+        other = copy.copy(self)
+        other.model, other._forces = model, np.where(model.fixed, 0.0, model.forces)
+        other.undamaged = other._solve_factored()
+        return other
+
     def solve(self, moduli: Moduli) -> Solution:
         """The solution for softened elements."""
         self.solves += 1
@@ -70,6 +79,10 @@ class ElasticSolver:
         self.__dict__.pop("_factor", None)  # Frees the old factor before the new one is made.
         self._factor, self._factored = factorise(self.model.stiffness(moduli), self._backend), moduli
         self.factorisations += 1
+        return self._solve_factored()
+
+    def _solve_factored(self) -> Solution:
+        moduli = self._factored
         displacement, worst = np.zeros_like(self._forces), 0.0
         for u, forces in zip(displacement, self._forces, strict=True):
             u += self._back_solve(forces)

@@ -42,7 +42,9 @@ def _taken_in(path: Path) -> list[Path]:
 
 def fingerprint(job: BaseModel) -> str:
     """Changes with any value of the job, the content of any file it reads, and this program's code."""
-    digest = hashlib.sha256(_code_digest() + job.model_dump_json().encode())
+    # Some keys act differently when they are given, even with their default value.
+    values = job.model_dump_json() + job.model_dump_json(exclude_unset=True)
+    digest = hashlib.sha256(code_digest() + values.encode())
     for path in input_files(job):
         with path.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())
@@ -50,6 +52,6 @@ def fingerprint(job: BaseModel) -> str:
 
 
 @cache
-def _code_digest() -> bytes:
+def code_digest() -> bytes:
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()

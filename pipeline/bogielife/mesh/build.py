@@ -25,7 +25,7 @@ def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zon
             notes = open_cad(gmsh, part)
             mesh = mesh_open_model(gmsh, meshing, defects, zones)
         mesh = replace(mesh, notes=(*notes, *mesh.notes))
-    elif defects or meshing.zone or meshing.hot_spot_size or part.parameters:
+    elif defects or meshing.zone or meshing.hot_spot_size or meshing.scale != 1 or part.parameters:
         raise InputError(
             f"part.geometry: {part.geometry.name} is a finished mesh, so parameters, defects and local sizes cannot "
             "change it. Remove them, or give the part as a .geo or STEP file."
@@ -38,6 +38,7 @@ def build_mesh(part: Part, meshing: Meshing, defects: Sequence[Defect] = (), zon
 def mesh_open_model(gmsh: Any, meshing: Meshing, defects: Sequence[Defect], zones: Sequence[Zone] = ()) -> Mesh:
     """Cut the defects into the session's model, and mesh it."""
     round_defects = cut_defects(gmsh, defects)
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", meshing.scale * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
     return generate(gmsh, meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones))
 
 

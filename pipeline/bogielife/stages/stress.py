@@ -60,7 +60,7 @@ def solve_part(job: Job, progress: Progress = silent) -> SolvedPart:
     assert job.part is not None
     zones: list[Zone] = []
     solved = _solve(job, zones, progress)
-    if not (job.mesh.refine and is_cad(job.part.geometry)) or job.kind == "growth":
+    if not _is_refined(job):
         return solved
     for share in _HOT_SHARES:
         more = _zones_needed(job, solved, share)
@@ -75,7 +75,10 @@ def solve_part(job: Job, progress: Progress = silent) -> SolvedPart:
 def set_up(job: Job, zones: list[Zone]) -> tuple[ElasticModel, Bools]:
     """The model with every name and point of the job checked against it, and its elements that are not excluded."""
     assert job.part is not None
-    mesh = build_mesh(job.part, job.mesh, job.defect, zones)
+    return _set_up_on(job, build_mesh(job.part, job.mesh, job.defect, zones))
+
+
+def _set_up_on(job: Job, mesh: Mesh) -> tuple[ElasticModel, Bools]:
     for number, zone in enumerate(job.mesh.zone):
         mesh.vector(zone.centre, f"mesh.zone.{number}.centre")
     for name, point in job.probes.items():
@@ -90,7 +93,25 @@ def _solve(job: Job, zones: list[Zone], progress: Progress) -> SolvedPart:
     progress("Refining the hot spots" if zones else "Meshing", None)
     model, active = set_up(job, zones)
     progress("Solving", None)
-    solver = ElasticSolver(model, job.solver.backend, job.solver.refactor)
+    return _solved(job, model, active, None)
+
+
+def solve_on(job: Job, mesh: Mesh, factored: ElasticSolver | None = None) -> SolvedPart:
+    """The job on a mesh that is already made. `factored` is the solver of a job that differs only in its loads."""
+    return _solved(job, *_set_up_on(job, mesh), factored)
+
+
+def needs_refinement(job: Job, solved: SolvedPart) -> bool:
+    """Whether the job has a hot spot for which `solve_part` would refine this mesh."""
+    return _is_refined(job) and bool(_zones_needed(job, solved, _HOT_SHARES[-1]))
+
+
+def _is_refined(job: Job) -> bool:
+    return job.part is not None and job.mesh.refine and is_cad(job.part.geometry) and job.kind != "growth"
+
+
+def _solved(job: Job, model: ElasticModel, active: Bools, factored: ElasticSolver | None) -> SolvedPart:
+    solver = factored.with_loads(model) if factored else ElasticSolver(model, job.solver.backend, job.solver.refactor)
     singular = (sharp_corner_nodes(model.mesh), concentrated_nodes(job, model, solver.undamaged))
     return SolvedPart(solver, active, *(nodes[model.mesh.cells].any(axis=1) for nodes in singular))
 
