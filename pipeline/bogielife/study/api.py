@@ -1,0 +1,79 @@
+"""Running a study from Python."""
+
+import hashlib
+import json
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from bogielife.api import naming
+from bogielife.study.cluster import Execution, require_dask
+from bogielife.study.conduct import conduct
+from bogielife.study.factors import Range
+from bogielife.study.folder import FIGURES, REPORT, RESULT, TABLE, StudyFolder
+from bogielife.study.runner import Runner, Tally
+from bogielife.study.schema import Study, load_study
+from bogielife.study.table import table_csv
+from bogielife.study.variants import Variants
+
+FORMAT = 1
+
+
+def run_study(
+    path: str | Path,
+    out: str | Path,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    allow_shell: bool = False,
+    watch: Callable[[Tally], None] = lambda _: None,
+) -> dict[str, Any]:
+    """Run a study file into the folder `out`, and return its result, as in study.json.
+
+    Runs that are already finished in `out` are not repeated. `overrides` maps keys of the study, or dotted keys of its
+    job, to values. `scheduler` is the address of a Dask scheduler; without one, `workers` local ones are started, by
+    default as many as cores and memory allow. `watch` is called at least once a second while runs are computed.
+    Raises InputError or ComputationError.
+    """
+    started = time.perf_counter()
+    study, folder = load_study(Path(path), overrides), StudyFolder(Path(out))
+    require_dask()
+    with naming(path), ExitStack() as stack:
+        execution = Execution(scheduler, workers)
+        runner = Runner(Variants(study, allow_shell), folder, execution, study.timeout, stack, watch)
+        findings = conduct(study, runner)
+    result = {"format": FORMAT, "title": study.title, **findings, "study": _resolved(study)}
+    aside = folder.claim(hashlib.sha256(_as_json(result)).hexdigest())
+    result["execution"] = {**runner.counts, "earlier_outputs": aside and str(aside)}
+    result["timing"] = {"total": time.perf_counter() - started}
+    text = _as_json(result)
+    # The numbers are saved before anything is drawn.
+    folder.write({TABLE: table_csv(result), RESULT: text})
+    result = json.loads(text)
+    _write_report(result, folder)
+    return result
+
+
+def _resolved(study: Study) -> dict[str, Any]:
+    vary = {
+        key: each.model_dump(exclude_defaults=True) if isinstance(each, Range) else each
+        for key, each in study.vary.items()
+    }
+    scatter = {key: each.model_dump(exclude_defaults=True) for key, each in study.scatter.items()}
+    return study.model_dump(exclude={"vary", "scatter"}) | {"vary": vary, "scatter": scatter, "units": study.units}
+
+
+def _as_json(result: dict[str, Any]) -> bytes:
+    return (json.dumps(result, indent=1, ensure_ascii=False, allow_nan=False, default=str) + "\n").encode()
+
+
+def _write_report(result: dict[str, Any], folder: StudyFolder) -> None:
+    from bogielife.study.page import study_page
+    from bogielife.study.plots import study_plots
+
+    plots = study_plots(result)
+    files = {f"{FIGURES}/{name}.png": png for name, png in plots.items()}
+    folder.write(files | {REPORT: study_page(result, plots).encode()})

@@ -1,0 +1,129 @@
+"""A design with its runs, and computing a set of designs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bogielife.common.arrays import Floats
+from bogielife.common.errors import InputError
+from bogielife.job.schema import Job
+from bogielife.study.lives import all_counted, counted, has_result, median_of
+from bogielife.study.reliability import ReliableLife, reliable_life
+from bogielife.study.runner import Runner
+from bogielife.study.sampling import Quantiles, Values, quantiles_of, unit_points, values_at
+from bogielife.study.schema import Measure, Study
+from bogielife.study.surrogate import Estimator
+from bogielife.study.task import Record, Task, failure
+from bogielife.study.variants import Variants, number_at
+
+_ERROR_FOR_A_SOLID = 0.05
+
+
+@dataclass(frozen=True)
+class Design:
+    """One combination of the varied `values`, with the values and record of its one run or of each of its samples."""
+
+    study: Study
+    values: Values
+    cases: list[Values]
+    records: list[Record]
+    approximation: dict[str, Any] | None = None
+    not_estimated: str | None = None
+
+    @cached_property
+    def has_life(self) -> bool:
+        return any("life" in record for record in self.records)
+
+    @cached_property
+    def has_result(self) -> bool:
+        return any(map(has_result, self.records))
+
+    @cached_property
+    def mass(self) -> float | None:
+        return median_of(self.records, "model", "mass")
+
+    @cached_property
+    def required_years(self) -> float:
+        return median_of(self.records, "life", "required_years") or np.inf
+
+    @cached_property
+    def meshes(self) -> frozenset[str]:
+        return frozenset(record["model"]["mesh"] for record in self.records if "mesh" in record.get("model", ()))
+
+    def reliable(self, measure: Measure) -> ReliableLife:
+        """The interval is widened by the worst error that was measured in any estimates."""
+        found = reliable_life(all_counted(self.records, measure), self.study.reliability, self.study.confidence)
+        wider = 1 + (self.approximation["worst_error"] if self.approximation else 0.0)
+        return ReliableLife(found.life, found.lower / wider, found.upper * wider, found.extrapolated)
+
+    @cached_property
+    def life(self) -> Floats:
+        """Cycles, km and years by which it is judged: with scatter, its reliable life."""
+        return self.reliable(self.study.life).life if self.study.scatter else counted(self.records[0], self.study.life)
+
+    @cached_property
+    def least_life(self) -> Floats:
+        """The lower end of that life's confidence interval."""
+        return self.reliable(self.study.life).lower if self.study.scatter else self.life
+
+
+def compute_designs(stage: str, designs: Sequence[Values], study: Study, runner: Runner) -> list[Design]:
+    if not study.scatter:
+        tasks = [runner.variants.task(values) for values in designs]
+        records = runner.run_tasks(stage, tasks)
+        return [Design(study, values, [values], [record]) for values, record in zip(designs, records, strict=True)]
+    samples = [_Samples(values, study, runner.variants) for values in designs]
+    while any(wanted := [each.estimator.wanted() for each in samples]):
+        tasks = [each.tasks[number] for each, numbers in zip(samples, wanted, strict=True) for number in numbers]
+        answers = iter(runner.run_tasks(stage, tasks))
+        for each, numbers in zip(samples, wanted, strict=True):
+            each.estimator.take({number: next(answers) for number in numbers})
+    return [
+        Design(study, values, each.cases, each.estimator.records, each.estimator.approximation, each.estimator.given_up)
+        for values, each in zip(designs, samples, strict=True)
+    ]
+
+
+def scatter_quantiles(values: Values, study: Study, variants: Variants) -> dict[str, Quantiles]:
+    """The distributions about the design with these `values`."""
+    job: Job | None = None
+    if any(given.follows_design for given in study.scatter.values()):
+        try:
+            job = variants.job(values)
+        except InputError:
+            # Each sample of an impossible design is then refused with its own reason.
+            if variants.base is None:
+                raise
+            job = variants.base
+    return {key: quantiles_of(key, given, _own_value(key, values, job)) for key, given in study.scatter.items()}
+
+
+def _own_value(key: str, values: Values, job: Job | None) -> float | None:
+    if isinstance(values.get(key), int | float):
+        return float(values[key])
+    return number_at(job, key) if job else None
+
+
+class _Samples:
+    """The samples of one design, and what chooses which of them to run."""
+
+    def __init__(self, values: Values, study: Study, variants: Variants) -> None:
+        points = unit_points(study.sampling, study.samples, len(study.scatter), study.seed)
+        drawn = values_at(points, scatter_quantiles(values, study, variants))
+        self.cases = [values | each for each in drawn]
+        self.tasks = [variants.task(case) for case in self.cases]
+        refused = {n: failure("refused", str(task)) for n, task in enumerate(self.tasks) if not isinstance(task, Task)}
+        job = next((task.job for task in self.tasks if isinstance(task, Task)), None)
+        inputs = np.array([list(each.values()) for each in drawn])
+        self.estimator = Estimator(inputs, refused, _tolerance(study, job), study.reliability)
+
+
+def _tolerance(study: Study, job: Job | None) -> float:
+    if job is None or job.spectrum is None:
+        return 0.0
+    if study.surrogate_error is not None:
+        return study.surrogate_error
+    return _ERROR_FOR_A_SOLID if job.part and job.part.plane is None else 0.0

@@ -1,0 +1,58 @@
+"""The study's CSV table: one row for each run."""
+
+import csv
+import io
+import json
+from typing import Any
+
+_COLUMNS = {
+    "mass_kg": ("model", "mass"),
+    "counted_km": ("counted_life", "km"),
+    "life_cycles": ("life", "cycles"),
+    "life_km": ("life", "km"),
+    "life_years": ("life", "years"),
+    "life_end": ("life", "end"),
+    "initiation_km": ("initiation", "km"),
+    "miner_km": ("initiation", "miner_km"),
+    "growth_km": ("growth", "km"),
+    "hot_spot_mpa": ("hot_spot", "stress"),
+    "displacement_mm": ("displacement", "value"),
+    "unknowns": ("model", "unknowns"),
+}
+
+
+def table_csv(result: dict[str, Any]) -> bytes:
+    """Columns that no run has are left out. An unlimited life is an empty cell, with its reason."""
+    rows = [_row(run, result["study"]["units"]) for run in result["runs"]]
+    last = ["warnings", "reason"]
+    headings = [name for name in max(rows, key=len) | {k: None for row in rows for k in row} if name not in last] + last
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, headings))
+    writer.writerows([_cell(row.get(name)) for name in headings] for row in rows)
+    # Spreadsheets need the mark to read anything but ASCII, and simple programs stumble over it.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def heading(key: str, units: dict[str, str]) -> str:
+    return f"{key} [{units[key]}]" if key in units else key
+
+
+def _row(run: dict[str, Any], units: dict[str, str]) -> dict[str, Any]:
+    row = {name: run[name] for name in ("run", "design", "sample") if name in run}
+    row |= {heading(key, units): value for key, value in run["values"].items()} | {"status": run["status"]}
+    row |= {name: run[table][key] for name, (table, key) in _COLUMNS.items() if key in run.get(table, ())}
+    position = run.get("hot_spot", {}).get("position", ())
+    row |= {f"hot_spot_{axis}": round(value, 3) for axis, value in zip("xyz", position, strict=False)}
+    row |= {f"probe_{name}_von_mises_mpa": probe["von_mises"] for name, probe in run.get("probes", {}).items()}
+    row |= {f"bearing_{bearing['group']}_km": bearing["km"] for bearing in run.get("bearings", ())}
+    return row | {"warnings": " ".join(run["warnings"]), "reason": run["reason"] or run.get("life", {}).get("reason")}
+
+
+def _cell(value: Any) -> str:
+    if value is None or isinstance(value, float):
+        return "" if value is None else f"{value + 0.0:.9g}"
+    if not isinstance(value, str):
+        return json.dumps(value, ensure_ascii=False)
+    # A spreadsheet would run such text as a formula.
+    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r")) else value

@@ -1,0 +1,76 @@
+"""One run as it is sent to a worker, and what comes back."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any, Literal
+
+from bogielife.job.fingerprint import code_digest
+from bogielife.job.schema import Job
+from bogielife.study.bundle import Bundle
+
+# A run's `status` and `reason`, and the tables of its result that a study keeps.
+Record = dict[str, Any]
+Failure = Literal["refused", "failed", "crashed", "timed_out"]
+
+
+@dataclass(frozen=True)
+class Task:
+    """`job` is solved on the mesh that is made and refined for `reference`.
+
+    Tasks with equal `digest` have the same result, and with equal `mesh` or `stiffness` share the one or the other.
+    """
+
+    job: Job
+    reference: Job
+    digest: str
+    mesh: str
+    stiffness: str
+
+
+@dataclass(frozen=True)
+class Reply:
+    """`made` counts the meshes and factorisations that the run could not reuse. `no_mesh`: it broke while meshing."""
+
+    record: Record
+    made: dict[str, int] = field(default_factory=dict)
+    no_mesh: bool = False
+
+
+def failure(status: Failure, reason: str) -> Record:
+    return {"status": status, "reason": reason}
+
+
+def make_task(job: Job, base: Job | None, bundle: Bundle) -> Task:
+    """The task of a variant of `base`. Its mesh depends on these two alone, not on which run comes first."""
+    reference = job
+    if job.part and base and base.part and base.kind == job.kind and base.part.plane == job.part.plane:
+        part = job.part.model_copy(update={"thickness": base.part.thickness}) if job.part.plane else job.part
+        reference = base.model_copy(update={"part": part, "mesh": job.mesh, "defect": job.defect})
+    mesh = _digest(reference, bundle) if job.part else ""
+    return Task(job, reference, _hash(program(), mesh, _digest(job, bundle)), mesh, _hash(repr(stiffness_inputs(job))))
+
+
+def stiffness_inputs(job: Job) -> tuple[Any, ...]:
+    """What the stiffness matrix and its factor depend on, beside the mesh."""
+    return job.part, job.support, job.material.young, job.material.poisson, job.solver.backend, job.solver.refactor
+
+
+def _digest(job: Job, bundle: Bundle) -> str:
+    # Some keys act differently when they are given, even with their default value.
+    return _hash(job.model_dump_json(), job.model_dump_json(exclude_unset=True), bundle.digest(job))
+
+
+def _hash(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
+
+
+@cache
+def program() -> str:
+    """A digest of this program's code and of the mesher's version."""
+    try:
+        mesher = version("gmsh")
+    except PackageNotFoundError:
+        mesher = "system"
+    return _hash(code_digest().hex(), mesher)

@@ -1,0 +1,117 @@
+"""A study's result in words and short tables, for the terminal and the report alike."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from bogielife.report.language import Language
+from bogielife.study.table import heading
+
+Result = dict[str, Any]
+Table = tuple[list[str], list[list[str]]]
+LIFE_NAMES = {"total": "life", "initiation": "life to initiation", "miner": "life by Miner's rule"}
+say = Language()
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:.6g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+def label(values: dict[str, Any], units: dict[str, str]) -> str:
+    """The values, each with as much of its key as tells it from the others."""
+    ends = [key.rpartition(".")[2] for key in values]
+    names = [
+        end if ends.count(end) == 1 and not end.isdecimal() else key for key, end in zip(values, ends, strict=True)
+    ]
+    pairs = zip(names, values.items(), strict=True)
+    return ", ".join(f"{name} = {shown(value)} {units.get(key, '')}".rstrip() for name, (key, value) in pairs)
+
+
+def life_name(result: Result) -> str:
+    study = result["study"]
+    name = LIFE_NAMES[study["life"]]
+    return f"{name} at {100 * study['reliability']:g} % reliability" if study["scatter"] else name
+
+
+def distance(life: dict[str, Any]) -> str:
+    return "unlimited" if life["km"] is None else say("{km} km ({years} years)", km=life["km"], years=life["years"])
+
+
+def verdict(result: Result) -> tuple[str, str] | None:
+    """Whether the required life is met: "good", "doubt" or "bad", and a headline."""
+    designs = [design for design in result["designs"] if "life" in design]
+    if not designs:
+        return None
+    met, sure = (sum(design[name] for design in designs) for name in ("meets_required", "assured"))
+    required = {design["required_years"] for design in designs}
+    goal = f"{required.pop():g} years" if len(required) == 1 else "the required life"
+    grade = "good" if sure else "doubt" if met else "bad"
+    if "reliable_life" not in result:
+        doubts = f", {met - sure} of them only within the noise or sampling error" if sure < met else ""
+        share = f" at {100 * result['study']['reliability']:g} % reliability" if result["study"]["scatter"] else ""
+        return grade, f"{met} of {len(result['designs'])} designs reach {goal}{share}{doubts}"
+    claim = f"{100 * result['study']['reliability']:g} % of parts reach {goal}"
+    if sure and not result["reliable_life"]["by_measure"].get("miner", {}).get("meets_required", True):
+        return "doubt", f"{claim}: yes, but NOT by Miner's rule"
+    return grade, f"{claim}: {'yes' if sure else 'not shown, the margin is within the error' if met else 'NO'}"
+
+
+def facts(result: Result) -> Iterator[tuple[str, str]]:
+    """The answers, each with its label."""
+    if reliable := result.get("reliable_life"):
+        reaching, confidence = reliable["reaching"], f"{100 * reliable['confidence']:g} %"
+        yield life_name(result)[0].upper() + life_name(result)[1:], distance(reliable)
+        yield f"{confidence} confidence interval", f"{distance(reliable['lower'])} to {distance(reliable['upper'])}"
+        yield "Median life", distance(result["median_life"])
+        shares = (f"{100 * reaching[name]:.1f} %" for name in ("probability", "lower", "upper"))
+        yield f"Parts that reach {reliable['required_years']:g} years", "{} ({} to {})".format(*shares)
+    if sensitivity := result.get("sensitivity"):
+        yield "Most influential key", sensitivity["keys"][0]["key"]
+        yield "Variance from assumed constants", f"{100 * sensitivity['assumed_share']:.0f} %"
+    if best := result["best"]["km_per_kg"]:
+        ties = f"; within the noise of design {', '.join(map(str, best['tied_with']))}" if best["tied_with"] else ""
+        yield "Most km per kg", _described(result, best["design"]) + ties
+    if result["best"]["lightest"] is not None:
+        yield "Lightest that surely lasts", _described(result, result["best"]["lightest"])
+    if noise := result["noise"]:
+        text = f"{100 * noise['deviation']:.2g} % of the {noise['of']}; designs within"
+        yield "Remeshing noise", f"{text} {100 * (noise['least_ratio'] - 1):.2g} % of each other cannot be told apart"
+
+
+def _described(result: Result, number: int) -> str:
+    design = result["designs"][number]
+    values = label(design["values"], result["study"]["units"])
+    return f"design {number} ({values}): {say.number(design['mass'], 4)} kg, {distance(design['life'])}"
+
+
+def design_rows(result: Result) -> Table:
+    """One row for each design, without the columns that are empty."""
+    units, gains = result["study"]["units"], {each["design"]: each["gain_within_noise"] for each in result["front"]}
+    rows = []
+    for design in result["designs"]:
+        row = {"Design": f"{design['design']}{' (search)' if design['from_search'] else ''}"}
+        row |= {heading(key, units): shown(value) for key, value in design["values"].items()}
+        row |= {name: _figure(design[key], 4) for name, key in (("kg", "mass"), ("Hot spot, MPa", "stress"))}
+        life = design.get("life")
+        row |= {unit: say.number(life[unit]) if life else "" for unit in ("km", "years")}
+        row["km per kg"] = _figure(design.get("km_per_kg"), 3)
+        met = "yes" if design.get("assured") else "within error" if design.get("meets_required") else "NO"
+        row["Lasts"] = "no result" if design["reason"] else met if life else ""
+        row["Front"] = {None: "", False: "yes", True: "within noise"}[gains.get(design["design"])]
+        rows.append(row)
+    headings = [name for name in rows[0] if any(row[name] for row in rows)]
+    return headings, [[row[name] for name in headings] for row in rows]
+
+
+def _figure(value: float | None, figures: int) -> str:
+    return "" if value is None else say.number(value, figures)
+
+
+def execution_line(result: Result) -> str:
+    counts = result["execution"]
+    line = "Runs computed: {computed}; already finished: {resumed}.".format_map(counts)
+    return line + (
+        " Meshes made: {meshes}; factorisations: {factorisations}.".format_map(counts) * bool(counts["meshes"])
+    )

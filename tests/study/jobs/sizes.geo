@@ -1,0 +1,2 @@
+DefineConstant[ width = {10, Name "width"} ];
+height = 20;

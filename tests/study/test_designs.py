@@ -1,0 +1,77 @@
+"""Reuse, noise, the front and the search."""
+
+import pytest
+
+from bogielife.api import run
+from bogielife.study.comparing import effects, front, lightest_assured
+from bogielife.study.designs import Design
+from bogielife.study.lives import counted
+from bogielife.study.noise import Noise
+from bogielife.study.schema import load_study
+
+
+def test_loads_and_materials_share_a_factor_and_a_mesh(desk):
+    text = """[vary]
+    "material.young" = [210000, 190000]
+    "load.0.force.1" = [5200, "4 kN"]
+    "material.sn.limit" = [120, 139]
+    """
+    result = desk.run(text)
+    lives = [1e7 * (limit * 20 / force) ** 4 for force in (5200, 4000) for limit in (120, 139)]
+    assert [each["life"]["cycles"] for each in result["runs"]] == pytest.approx(2 * lives, rel=1e-6)
+    assert result["execution"]["meshes"] == 1
+    assert result["execution"]["factorisations"] <= 3
+    assert result["noise"] is None
+
+
+def test_a_hot_spot_that_moves_gets_its_own_mesh(desk):
+    result = desk.run('remeshes = 0\n[vary]\n"load.0.group" = ["left", "right"]', "holes.toml")
+    alone = run(desk.path / "holes.toml", overrides={"load.0.group": "right"})
+    assert result["runs"][1]["hot_spot"] == alone["hot_spot"]
+    assert "study_noise_unknown" in [note["code"] for note in result["warnings"]]
+
+
+def test_noise_is_measured_and_a_change_of_nothing_is_not_an_effect(desk):
+    result = desk.run(
+        '[vary]\n"part.parameters.radius" = [2, 2.0001]\n"part.thickness" = [1]', "holes.toml", report=True
+    )
+    assert 0 < result["noise"]["deviation"] < 0.02
+    assert [(each["key"], each["beyond_noise"]) for each in result["effects"]] == [("part.parameters.radius", False)]
+    assert "Remeshing noise" in (desk.path / "out/report.html").read_text()
+
+
+def test_the_search_finds_the_least_section_that_lasts(desk):
+    result = desk.run('search = 6\n[vary]\n"part.parameters.width" = [8, 14]\n"part.thickness" = [1.5, 3]', report=True)
+    # 0.1 years at 8,703,847 cycles a year.
+    least_area = 5200 / 139 * (870_384.7 / 1e7) ** 0.25
+    lightest = result["designs"][result["best"]["lightest"]]
+    assert lightest["from_search"]
+    assert lightest["life"]["years"] >= 0.1
+    assert lightest["mass"] == pytest.approx(least_area * 20 * 7.85e-6, rel=0.003)
+    assert result["best"]["km_per_kg"]["design"] == 3
+
+
+def test_a_search_out_of_reach_says_so(desk):
+    result = desk.run('search = 3\n[vary]\n"part.thickness" = [1.2, 1.5]')
+    assert result["best"]["lightest"] is None
+    assert "study_search_failed" in [note["code"] for note in result["warnings"]]
+
+
+def test_gains_within_the_noise_are_marked_and_not_relied_on(desk):
+    study = load_study(desk.write("[vary]\nwall = [1]"))
+
+    def design(mass, years):
+        life = {"cycles": years, "km": years, "years": years, "required_years": 32}
+        record = {"status": "done", "life": life, "model": {"mass": mass, "mesh": str(mass)}}
+        return Design(study, {"wall": mass}, [{}], [record])
+
+    designs, noise = [design(400, 33), design(410, 35), design(420, 34), design(430, 60)], Noise(0.03, 4, 0.95)
+    assert [tuple(each.values()) for each in front(designs, noise)] == [(0, False), (1, True), (3, False)]
+    assert (lightest_assured(designs, None), lightest_assured(designs, noise)) == (0, 1)
+    assert not next(effects(designs[:3], [33, 35, 34], noise))["beyond_noise"]
+    assert next(effects(designs, [33, 35, 34, 60], noise))["beyond_noise"]
+
+
+def test_a_crack_that_starts_and_arrests_is_not_an_unlimited_life():
+    record = {"status": "done", "life": {"cycles": None}, "initiation": {"cycles": 3, "km": 2, "years": 1}}
+    assert counted(record, "total").tolist() == [3, 2, 1]
