@@ -1,0 +1,95 @@
+"""Small cracked parts for the growth tests."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from bogielife.common.progress import silent
+from bogielife.fem.model import build_model
+from bogielife.fem.solver import solve_static
+from bogielife.fracture.problem import GrowthProblem
+from bogielife.job.reading import job_from_tables
+from bogielife.loads.block import Block
+from bogielife.mesh.build import build_mesh
+from bogielife.stages.growth import grow
+
+C = 6.9e-12
+PULLED = {
+    "support": [{"group": "bottom", "fix": ["y"]}, {"group": "anchor", "fix": ["x"]}],
+    "load": [{"group": "top", "traction": [0, 1]}],
+}
+FLAT = {"plane": "stress", "thickness": 2}
+PARTS = {
+    # 200 wide and 600 high.
+    "strip": {"part": {"geometry": "wall", "parameters": {"wall": 200}, **FLAT}, "mesh": {"size": 30}, **PULLED},
+    # 200 wide with a hole 12 across.
+    "hole": {
+        "part": {"geometry": "plate_with_hole", "parameters": {"width": 200, "hole": 12, "ligament_size": 1}, **FLAT},
+        **PULLED,
+    },
+    # x from -20 to 20 through the wall, z from -40 to 40 along it.
+    "block": {
+        "part": {"geometry": "wall_block", "parameters": {"wall": 40}},
+        "mesh": {"size": 25},
+        "support": [
+            {"group": "bottom", "fix": ["y"]},
+            {"group": "anchor", "fix": ["x", "z"]},
+            {"group": "guide", "fix": ["x"]},
+        ],
+        "load": [{"group": "top", "traction": [0, 1, 0]}],
+    },
+    # A square tube, 100 outside and 10 thick, along y.
+    "tube": {
+        "part": {"geometry": "tube.geo"},
+        "mesh": {"size": 30},
+        "support": [{"group": "bottom", "fix": ["x", "y", "z"]}],
+        "load": [{"group": "top", "traction": [0, 1, 0]}],
+    },
+}
+PARTS["bent_tube"] = PARTS["tube"] | {"load": [{"group": "top", "force": [-100, 0, 0]}]}
+STEEL = {"young": 210000, "poisson": 0.3, "yield_strength": 5000, "ultimate_strength": 6000}
+PLAIN = {"toughness": 155, "threshold": 0, "ageing": "none"}
+
+
+def job_for(part, crack=None, fracture=None, material=None):
+    tables = PARTS[part] | {
+        "material": STEEL | (material or {}) | {"fracture": PLAIN | (fracture or {})},
+        "spectrum": {"steps": [{"max": 1, "min": 0, "cycles": 1}]},
+        "crack": crack or {},
+    }
+    return job_from_tables(tables, Path(__file__))
+
+
+@cache
+def _solved(part):
+    job = job_for(part)
+    model = build_model(build_mesh(job.part, job.mesh), job)
+    return model, solve_static(model)
+
+
+def problem(part, crack=None, steps=((100, 0, 100),), fracture=None, material=None, **fields):
+    """`steps` are rows of high, low and cycles; `fields` replace those of the GrowthProblem."""
+    model, solution = _solved(part)
+    job, block = job_for(part, crack, fracture, material), Block(*np.array(steps, float).T)
+    new = GrowthProblem(job, model, solution, np.ones(1), block, 0.0, None, np.zeros(len(model.mesh.cells)))
+    return replace(new, **fields)
+
+
+def grown(*arguments, **options):
+    return grow(problem(*arguments, **options), silent)
+
+
+def codes(growth):
+    return {note.code for note in growth.notes}
+
+
+def centre_k(stress, half, width=200):
+    return stress * np.sqrt(np.pi * half / 1000 / np.cos(np.pi * half / width))
+
+
+def paris_cycles(stress, start, end, width=200):
+    """Of a centre crack between two half-lengths."""
+    halves = np.geomspace(start, end, 4001)
+    return np.trapezoid(1 / (1000 * C * centre_k(stress, halves, width) ** 3), halves)
