@@ -18,7 +18,7 @@ def made_up_record(samples: int) -> Floats:
     """Columns of time, s, and of vertical, lateral and longitudinal force, kN: resonances driven by noise."""
     noise = np.random.default_rng(0).normal(size=(3, samples))
     columns = [np.arange(samples) / RATE]
-    for drive, hertz, mean, spread in zip(noise, (2.0, 1.1, 4.0), (210, 0, 0), (26, 5, 4), strict=True):
+    for drive, hertz, mean, spread in zip(noise, (2.0, 1.1, 4.0), (210, 0, 0), (40, 6, 5), strict=True):
         motion = lfilter([1.0], [1.0, -1.9 * np.cos(2 * np.pi * hertz / RATE), 0.9025], drive)
         columns.append(mean + spread * motion / motion.std())
     return np.column_stack(columns)

@@ -29,7 +29,7 @@ def save_plot(path: Path, panels: Sequence[Panel]) -> None:
         if panel.logarithmic:
             axes.set(xscale="log", yscale="log")
             for axis in (axes.xaxis, axes.yaxis):
-                if 1 < axis.get_data_interval().max() < 1e4:
+                if 1 < max(axis.get_data_interval()) < 1e4:
                     axis.set_major_formatter(LogFormatter(labelOnlyBase=False))
                     axis.set_minor_formatter(LogFormatter(labelOnlyBase=False, minor_thresholds=(2, 1)))
         axes.grid(True, which="both", color="0.9")

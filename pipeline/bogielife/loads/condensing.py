@@ -39,8 +39,6 @@ def condense_for_initiation(cycles: LoadCycles, influence: Floats, slope: float,
     """
     peak, valley = np.zeros((2, LEVELS, len(influence)))
     count, shortfall = np.zeros((2, LEVELS))
-    if not len(cycles.count):
-        return Condensed(LoadCycles(peak, valley, count), shortfall)
     highs, lows = cycles.peak @ influence, cycles.valley @ influence
     severity = np.maximum((1 + mean_sensitivity) * highs - (1 - mean_sensitivity) * lows, 0) / 2 * (highs > lows)
     worst, highest = severity.max(), highs.argmax()
@@ -92,26 +90,29 @@ def condense_for_growth(block: Block, exponent: float) -> Block:
 
 
 def spanning(block: Block, total: float, exponent: float) -> Block:
-    """`block` with `total` cycles: filled up with idle ones, or with its smallest merged into fewer, wider ones."""
-    spare = total - block.total
-    if abs(spare) <= 1e-9 * total:
+    """`block` with `total` cycles: its smallest merged if it has too many, and idle ones added if too few."""
+    if block.total > total * (1 + 1e-9):
+        block = _merged(block, total, exponent)
+    if block.total > total * (1 - 1e-9):
         return block
-    if spare > 0:
-        idle = float((block.high + block.low).mean() / 2) if len(block.cycles) else 0.0
-        return Block(np.append(block.high, idle), np.append(block.low, idle), np.append(block.cycles, spare))
+    idle = (block.high + block.low).mean() / 2
+    return Block(np.append(block.high, idle), np.append(block.low, idle), np.append(block.cycles, total - block.total))
+
+
+def _merged(block: Block, most: float, exponent: float) -> Block:
+    """The smallest cycles as fewer, wider ones with the same sum of range^exponent, so that `most` cycles remain."""
     ranges = block.high - block.low
     weights = block.cycles * ranges**exponent
-    for floor in np.sort(ranges):
-        small = ranges <= floor
-        if block.cycles[~small].sum() + weights[small].sum() / max(floor**exponent, 1e-200) <= total:
+    for width in np.sort(ranges[ranges > 0]):
+        small = ranges <= width
+        if block.cycles[~small].sum() + weights[small].sum() / width**exponent <= most:
             break
-    count = total - block.cycles[~small].sum()
-    width = max(floor, (weights[small].sum() / count) ** (1 / exponent))
-    high = min(np.average((block.high - ranges / 2)[small], weights=weights[small]) + width / 2, block.high.max())
-    high = block.high.max() if small[block.high.argmax()] else high
-    return Block(
-        *map(np.append, (block.high[~small], block.low[~small], block.cycles[~small]), (high, high - width, count))
-    )
+    else:
+        width = (weights.sum() / most) ** (1 / exponent)
+    mean = np.average((block.high - ranges / 2)[small], weights=weights[small])
+    high = block.high.max() if small[block.high.argmax()] else min(mean + width / 2, block.high.max())
+    merged = (high, high - width, weights[small].sum() / width**exponent)
+    return Block(*map(np.append, (block.high[~small], block.low[~small], block.cycles[~small]), merged))
 
 
 def _classes(shares: Floats, count: int) -> Ints:

@@ -16,7 +16,7 @@ from bogielife.loads.block import Block
 from bogielife.loads.condensing import LEVELS, condense_for_growth, spanning
 from bogielife.loads.driver import Driver, Levels, block_summary
 from bogielife.loads.mixture import Loads, block_at
-from bogielife.loads.planes import Count, Counter, Library, plane_influence
+from bogielife.loads.planes import Count, Counter, Library, highest_principal, plane_influence
 
 # A point looks through the library again once its stress has turned by this many radians.
 _TURN = 0.02
@@ -41,7 +41,7 @@ class CountedLoading:
 
     @property
     def cycles(self) -> Floats:
-        return np.full(LEVELS, self.total / LEVELS)
+        return np.full(LEVELS + 1, self.total / (LEVELS + 1))
 
     @cached_property
     def counter(self) -> Counter:
@@ -93,22 +93,26 @@ class PlaneDriver(Driver):
 
     def __init__(self, loading: CountedLoading, stress: Floats) -> None:
         self._loading, self._counter = loading, loading.counter
-        self.library = Library(self._counter, loading.seeds)
+        self._library = Library(self._counter, loading.seeds)
         self._seen = self._driving(stress).copy()
         exponents = range(len(self._counter.exponents))
         for exponent in exponents if len(loading.channels) > 1 else ():
-            self.library.learn(self._seen, exponent)
-        self._chosen = np.array([self.library.best(self._seen, exponent)[1] for exponent in exponents])
-        self._gradients = [self.library.gradients(exponent) for exponent in exponents]
-        condensed = [count.condensed for count in self.library.counts]
+            self._library.learn(self._seen, exponent)
+        self._chosen = np.array([self._library.best(self._seen, exponent)[1] for exponent in exponents])
+        condensed = [count.condensed for count in self._library.counts]
         self._peak = np.array([each.cycles.peak for each in condensed])
         self._valley = np.array([each.cycles.valley for each in condensed])
-        self._weight = np.array([each.cycles.count for each in condensed]) / loading.cycles
+        self._weight = np.array([each.cycles.count for each in condensed]) / loading.cycles[0]
         self._shortfall = np.array([each.shortfall for each in condensed])
+        self._extremes = np.unique(self._peak[:, 0], axis=0)
+        self._highest = highest_principal(self._seen, self._extremes)[1]
 
     def levels(self, stress: Floats, points: Ints) -> Levels:
-        levels = self._worst(stress, points)[1]
-        return Levels(levels[0], levels[1], levels[2])
+        """The first level does no damage. It is the highest stress on any plane, which the strength must bear."""
+        peak, valley, weight = self._worst(stress, points)[1]
+        tensors = np.einsum("pc,cpi->pi", self._extremes[self._highest[points]], self._driving(stress))
+        highest = principal_range(tensors)[:, :1]
+        return Levels(np.hstack([highest, peak]), np.hstack([highest, valley]), np.hstack([0 * highest, weight]))
 
     def influence(self, stress: Floats, points: Ints) -> Floats:
         """The normal stress (point, channel) on the critical planes, per unit of each channel's loads."""
@@ -128,7 +132,7 @@ class PlaneDriver(Driver):
         stress = self._driving(stress)
         self._follow(stress, points)
         influences, levels = [], []
-        for gradients, chosen in zip(self._gradients, self._chosen[:, points], strict=True):
+        for gradients, chosen in zip(self._library.gradients, self._chosen[:, points], strict=True):
             influences.append(plane_influence(stress, gradients[chosen]))
             levels.append(self._project(chosen, influences[-1]))
         if len(levels) == 1:
@@ -143,8 +147,9 @@ class PlaneDriver(Driver):
         )
         turned = np.flatnonzero(along < np.cos(_TURN) * np.sqrt(now * before))
         self._seen[:, points[turned]] = stress[:, turned]
-        for exponent, chosen in enumerate(self._chosen if len(turned) else ()):
-            chosen[points[turned]] = self.library.best(stress[:, turned], exponent)[1]
+        self._highest[points[turned]] = highest_principal(stress[:, turned], self._extremes)[1]
+        for exponent, chosen in enumerate(self._chosen):
+            chosen[points[turned]] = self._library.best(stress[:, turned], exponent)[1]
 
     def _project(self, chosen: Ints, influence: Floats) -> Floats:
         first, second = (np.einsum("plc,pc->pl", ends[chosen], influence) for ends in (self._peak, self._valley))

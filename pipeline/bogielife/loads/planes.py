@@ -17,15 +17,18 @@ from numba import njit
 from bogielife.common.arrays import Floats, Ints
 from bogielife.fem.stress import as_matrix
 from bogielife.loads.condensing import Condensed, condense_for_initiation, driving_loads
-from bogielife.loads.mixture import Loads
+from bogielife.loads.mixture import LoadCycles, Loads
 
 # Points below this share of the worst severity are screened out: they take the library's counts as they are.
 SCREEN = 0.5
-# A fresh count joins the library if it raises a point's severity by this share.
-_GAIN = 5e-4
-_SEEDS, _BATCH, _QUIET_ROUNDS, _MOST_ROUNDS = 150, 12, 2, 60
+# A fresh count joins the library if it raises a point's severity by a share that grows from the first of
+# these at the worst point to the second at the screen.
+_LEAST_GAIN, _MOST_GAIN = 5e-4, 0.02
+_SEEDS, _BATCH, _QUIET_ROUNDS = 150, 12, 2
 # Around the worst points, planes this far apart are counted if the library rates them nearly as high.
-_RIVAL_POINTS, _RIVAL_PLANES, _RIVAL_SHARE, _RIVAL_COSINE = 3, 12, 0.85, np.cos(np.radians(8))
+_RIVAL_POINTS, _RIVAL_PLANES, _RIVAL_SHARE, _RIVAL_COSINE = 3, 8, 0.85, np.cos(np.radians(10))
+# Such a count is kept if it comes this near the point's best, since turning its plane may then win.
+_NEAR_WIN = 0.97
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,9 @@ class Counter:
 
     def count(self, influence: Floats) -> Count:
         cycles = self.loads.cycles(influence)
+        if not len(cycles.count):
+            steady = self.loads.samples[:1]
+            cycles = LoadCycles(steady, steady, np.zeros(1))
         condensed = condense_for_initiation(cycles, influence, self.exponents[0], self.mean_sensitivity)
         driving = driving_loads(condensed.cycles, self.mean_sensitivity)
         severity = np.maximum(driving @ influence, 0) * (condensed.cycles.count > 0)
@@ -71,60 +77,61 @@ class Counter:
 
 
 class Library:
-    """The counts made for one set of points. `settled` is false if fresh counts still gained when they were stopped."""
+    """The counts made for one set of points, and their `gradients` (exponent, count, channel)."""
 
     def __init__(self, counter: Counter, seeds: list[Count]) -> None:
-        self._counter, self.counts, self.settled = counter, list(seeds), True
+        self._counter, self.counts = counter, list(seeds)
+        self.gradients = np.stack([count.gradients for count in seeds], axis=1)
 
-    def gradients(self, exponent: int) -> Floats:
-        return np.array([count.gradients[exponent] for count in self.counts])
-
-    def best(self, stress: Floats, exponent: int) -> tuple[Floats, Ints]:
-        """For `stress` (channel, point, 6): each point's severity, and the count that gives it."""
-        return _best(np.ascontiguousarray(stress.transpose(1, 0, 2)), self.gradients(exponent))
+    def best(self, stress: Floats, exponent: int, first: int = 0) -> tuple[Floats, Ints]:
+        """For `stress` (channel, point, 6): each point's severity, and the count from `first` on that gives it."""
+        severity, chosen = highest_principal(stress, self.gradients[exponent, first:])
+        return severity, first + chosen
 
     def learn(self, stress: Floats, exponent: int) -> None:
-        """Count afresh for the worst points, and for a sample of the others that are not screened out."""
-        by_point = np.ascontiguousarray(stress.transpose(1, 0, 2))
-        severity, chosen = _best(by_point, self.gradients(exponent))
+        """Count afresh for the worst points and a sample of the others, until rounds in a row gain nothing."""
+        severity, chosen = self.best(stress, exponent)
         is_checked, random, quiet = np.zeros(len(severity), bool), np.random.default_rng(0), 0
-        for _ in range(_MOST_ROUNDS):
-            known = len(self.counts)
-            waiting = np.flatnonzero(~is_checked & (severity > SCREEN * severity.max()))
-            waiting = waiting[np.argsort(-severity[waiting], kind="stable")]
-            points = np.append(waiting[:_BATCH], random.permutation(waiting[_BATCH:])[:_BATCH])
-            gradients = self.gradients(exponent)[chosen[points]]
-            for point, influence in zip(points, plane_influence(stress[:, points], gradients), strict=True):
-                is_checked[point] = not self._try(influence, exponent)
-            if len(self.counts) == known and (quiet := quiet + 1) >= _QUIET_ROUNDS:
-                for point in np.argsort(-severity)[:_RIVAL_POINTS]:
-                    self._try_rivals(by_point[point], exponent)
-                if len(self.counts) == known:
-                    return
-            if len(self.counts) > known:
-                fresh, which = _best(by_point, self.gradients(exponent)[known:])
-                is_checked &= fresh <= severity * (1 + _GAIN)
-                chosen, severity = np.where(fresh > severity, known + which, chosen), np.maximum(fresh, severity)
-        self.settled = False
+        while quiet < _QUIET_ROUNDS and severity.max() > 0:
+            known, shares = len(self.counts), severity / severity.max()
+            ranked = np.argsort(-shares, kind="stable")[: (shares > SCREEN).sum()]
+            tolerances = _LEAST_GAIN + (_MOST_GAIN - _LEAST_GAIN) * ((1 - shares) / (1 - SCREEN)) ** 2
+            points = _first_and_sample(ranked[~is_checked[ranked]], _BATCH + known // 50, random)
+            influences = plane_influence(stress[:, points], self.gradients[exponent, chosen[points]])
+            for point, influence in zip(points, influences, strict=True):
+                is_checked[point] = not self._try(influence, exponent, tolerances[point])
+            for point in _first_and_sample(ranked, _RIVAL_POINTS, random) if len(self.counts) == known else ():
+                self._try_rivals(stress[:, point], exponent, tolerances[point])
+            quiet = quiet + 1 if len(self.counts) == known else 0
+            if not quiet:
+                fresh, which = self.best(stress, exponent, known)
+                is_checked &= fresh <= severity * (1 + tolerances)
+                chosen, severity = np.where(fresh > severity, which, chosen), np.maximum(fresh, severity)
 
-    def _try(self, influence: Floats, exponent: int) -> bool:
-        """Count on one plane, and keep the count if the library had none as good for that plane."""
+    def _try(self, influence: Floats, exponent: int, tolerance: float, to_beat: float = 0.0) -> bool:
+        """Count on one plane, and keep the count if it beats the library there."""
         count = self._counter.count(influence)
-        is_gain = count.gradients[exponent] @ influence > (self.gradients(exponent) @ influence).max() * (1 + _GAIN)
+        to_beat = max(to_beat, (self.gradients[exponent] @ influence).max())
+        is_gain = bool(count.gradients[exponent] @ influence > to_beat * (1 + tolerance))
         if is_gain:
             self.counts.append(count)
-        return bool(is_gain)
+            self.gradients = np.concatenate([self.gradients, count.gradients[:, None]], axis=1)
+        return is_gain
 
-    def _try_rivals(self, tensors: Floats, exponent: int) -> None:
-        values, axes = np.linalg.eigh(as_matrix(self.gradients(exponent) @ tensors))
+    def _try_rivals(self, tensors: Floats, exponent: int, tolerance: float) -> None:
+        values, axes = np.linalg.eigh(as_matrix(self.gradients[exponent] @ tensors))
         severity, normals = values[:, -1], axes[:, :, -1]
         is_open = severity > _RIVAL_SHARE * severity.max()
         for _ in range(_RIVAL_PLANES):
             if not is_open.any():
                 return
             normal = normals[np.where(is_open, severity, -np.inf).argmax()]
-            self._try(as_matrix(tensors) @ normal @ normal, exponent)
+            self._try(as_matrix(tensors) @ normal @ normal, exponent, tolerance, _NEAR_WIN * severity.max())
             is_open &= np.abs(normals @ normal) < _RIVAL_COSINE
+
+
+def _first_and_sample(ranked: Ints, count: int, random: np.random.Generator) -> Ints:
+    return np.append(ranked[:count], random.permutation(ranked[count:])[:count])
 
 
 def plane_influence(stress: Floats, gradients: Floats) -> Floats:
@@ -132,6 +139,11 @@ def plane_influence(stress: Floats, gradients: Floats) -> Floats:
     normals = np.linalg.eigh(as_matrix(np.einsum("pc,cpi->pi", gradients, stress)))[1][:, :, -1]
     products = normals[:, [0, 1, 2, 0, 1, 0]] * normals[:, [0, 1, 2, 1, 2, 2]] * [1, 1, 1, 2, 2, 2]
     return np.einsum("cpi,pi->pc", stress, products)
+
+
+def highest_principal(stress: Floats, mixes: Floats) -> tuple[Floats, Ints]:
+    """Each point's highest principal stress under any of the `mixes` (mix, channel), and which mix gives it."""
+    return _best(np.ascontiguousarray(stress.transpose(1, 0, 2)), np.ascontiguousarray(mixes))
 
 
 @njit(cache=True, nogil=True)

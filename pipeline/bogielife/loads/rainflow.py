@@ -93,7 +93,7 @@ def _count(
         for index in range(first, last):
             # No branches: on a noisy record half of them would be mispredicted.
             here, before = values[np.uint64(index)], values[np.uint64(index - 1)]
-            step = np.int64(here > before) - np.int64(here < before)
+            step = int(here > before) - int(here < before)
             turns[np.uint64(turn_count)] = index - 1
             turn_count += step * direction < 0
             direction = step if step != 0 else direction

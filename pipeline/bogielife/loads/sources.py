@@ -30,11 +30,15 @@ _SINE = np.radians(np.arange(0, 360, 0.5))
 
 @dataclass(frozen=True)
 class Reading:
-    """`cycles` is the source's count of cycles; with several channels, that of the channel with most."""
+    """`cycles` is the source's count of cycles; with several channels, that of the channel with most.
+
+    `history` is a single-column record in time order, as multiples of the loads; `loads` holds only its cycles.
+    """
 
     loads: Loads
     cycles: float
     notes: tuple[Note, ...]
+    history: Floats | None = None
 
 
 def read_source(job: Job, source: Source, key: str, channels: tuple[str, ...], per_unit: float) -> Reading:
@@ -44,11 +48,12 @@ def read_source(job: Job, source: Source, key: str, channels: tuple[str, ...], p
         loads = HistoryLoads(samples, source.residue, source.gate)
         cycles = max(block_at(loads, each).total for each in np.eye(len(channels)))
         return Reading(loads, cycles, notes + _history_notes(source, key))
-    block, unit, notes = _block(job, source, key)
+    values, (block, unit, notes) = _record(source, key) if _is_record(source) else (None, _block(job, source, key))
     scale, scale_notes = _scale(job, source.scale, unit, None, key)
     ends = per_unit * (scale * np.array([block.high, block.low]) + source.offset)
     block = Block(ends.max(axis=0), ends.min(axis=0), block.cycles)
-    return Reading(BlockLoads(block, len(channels)), block.total, notes + scale_notes)
+    values = None if values is None else per_unit * (scale * values + source.offset)
+    return Reading(BlockLoads(block, len(channels)), block.total, notes + scale_notes, values)
 
 
 def _table(source: Source) -> Table:
@@ -75,16 +80,24 @@ def _block(job: Job, source: Source, key: str) -> tuple[Block, str, tuple[Note, 
         )
         notes = (note, *assumed_defaults(source.running, f"{key}.running"))
         return running_block(source.running, job.material.sn.slope), "", notes
+    steps = block_steps(_table(source))
+    used = steps.cycles > 0
+    if source.gate:
+        raise InputError(f"{key}.gate: {source.file} is a block table, not a history. Remove gate.")
+    if not used.any() or steps.cycles.max() > 1e18:
+        raise InputError(f"{source.file}: every step has no cycles, or one has over 1e18. Correct the cycles.")
+    return Block(steps.high[used], steps.low[used], steps.cycles[used]), steps.unit, steps.notes
+
+
+def _is_record(source: Source) -> bool:
+    return source.file is not None and (source.column is not None or not is_block(_table(source)))
+
+
+def _record(source: Source, key: str) -> tuple[Floats, tuple[Block, str, tuple[Note, ...]]]:
     table = _table(source)
-    if source.column is None and is_block(table):
-        steps = block_steps(table)
-        used = steps.cycles > 0
-        if not used.any() or steps.cycles.max() > 1e18 or source.gate:
-            raise InputError(f"{table.path}: a block table needs 1 to 1e18 cycles in some step, and takes no gate.")
-        return Block(steps.high[used], steps.low[used], steps.cycles[used]), steps.unit, steps.notes
     signal = history(table, source.column, f"{key}.column")
     block = block_at(HistoryLoads(signal.values[:, None], source.residue, source.gate), np.ones(1))
-    return block, table.columns[signal.column].unit, signal.notes + _history_notes(source, key)
+    return signal.values, (block, table.columns[signal.column].unit, signal.notes + _history_notes(source, key))
 
 
 def _history_notes(source: Source, key: str) -> tuple[Note, ...]:
@@ -152,7 +165,7 @@ def _scale(job: Job, given: float | None, unit: str, channel: str | None, key: s
     loads = [load for load in job.load if channel in (None, load.channel) and not _is_in_stress(job)]
     size, base = 0.0, "N"
     if loads and all(load.force for load in loads) and len({len(load.force or ()) for load in loads}) == 1:
-        size = float(np.linalg.norm(np.sum([load.force for load in loads], axis=0)))
+        size = float(np.linalg.norm(np.array([load.force for load in loads]).sum(axis=0)))
     elif len(loads) == 1:
         size, base = float(np.linalg.norm(loads[0].traction or loads[0].pressure or 0)), "MPa"
     factor = _factor(unit, base)

@@ -18,7 +18,7 @@ _SPELLINGS = {
     for unit in "MPa GPa kPa Pa N kN N/mm2 N/mm^2 kgf tf ksi psi mm cm m in МПа ГПа Н кН Н/мм2 кгс тс мм м".split()  # noqa: SIM905
 }
 _BRACKETED = re.compile(r"(.*?)[\s,]*[\[(]([^\[\]()]*)[\])]")
-_TRAILING = re.compile(r"(.+?)(?:\s*[,/]\s*|[\s_]+)([^\s_,]+)")
+_TRAILING = re.compile(r"(.+?)(?:\s*,\s*|\s*/\s*(?=\S\S)|\s+/\s+|[\s_]+)([^\s_,]+)")
 
 
 def fold(text: str) -> str:

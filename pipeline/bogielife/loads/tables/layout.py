@@ -54,7 +54,7 @@ def find_layout(path: Path, rows: Sequence[Row]) -> Layout:
     if not with_numbers:
         raise InputError(f"{path}: no rows of numbers were found. Give a table with one sample or step a row.")
     body = with_numbers[len(with_numbers) // 2 :]
-    widths = Counter(map(len, body))
+    widths = Counter(map(len, with_numbers + body))
     width = max(widths, key=lambda each: (widths[each], each))
     margin = min(next(i for i, cell in enumerate(cells) if cell) for _, cells in rows if any(map(is_number, cells)))
     first = _first_data_row(rows, margin, width, _is_numeric(body, margin))

@@ -8,7 +8,7 @@ import numpy as np
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError, suggest
-from bogielife.common.notes import Note, assumption, warning
+from bogielife.common.notes import Note, warning
 from bogielife.loads.tables.headings import fold, split_heading
 
 MAX_VALUES = 200_000_000
@@ -109,8 +109,10 @@ class Table:
         found = [i for i in numeric if not self.columns[i].is_clock]
         notes: tuple[Note, ...] = ()
         if len(found) == count + 1 and self.lines is not None and _rises(self.columns[found[0]].values):
-            text = "{file}: column {column} only rises, so it is taken as time."
-            notes = (assumption("first_column_is_time", text, file=self.path.name, column=found[0] + 1),)
+            text = (
+                "{file}: column {column} only rises, so it is taken as time. If it is not, give the columns headings."
+            )
+            notes = (warning("first_column_is_time", text, file=self.path.name, column=found[0] + 1),)
             found = found[1:]
         if len(found) != count:
             raise InputError(

@@ -15,7 +15,7 @@ from bogielife.common.errors import InputError
 from bogielife.common.files import read_text
 from bogielife.common.notes import Note
 from bogielife.loads.tables.cells import Decimal, is_number
-from bogielife.loads.tables.headings import is_unit
+from bogielife.loads.tables.headings import is_unit, split_heading
 from bogielife.loads.tables.layout import (
     SAMPLE_ROWS,
     Layout,
@@ -138,16 +138,21 @@ def _is_even(lines: Sequence[str]) -> bool:
     return len({len(line.split()) for line in lines}) == 1
 
 
+def _is_one_heading(line: str) -> bool:
+    """Whether the only comma stands between a name and its unit."""
+    name, unit = split_heading(line)
+    return bool(unit) and "," not in name
+
+
 def _comma_or_whole_line(path: Path, lines: Sequence[str], decimal: Decimal | None) -> str:
     """Rows such as 12,5 are one number with a decimal comma, or two whole numbers."""
     first = next(index for index, line in enumerate(lines) if is_number(line.strip()))
     data = [line.strip() for line in lines[first:] if is_number(line.strip())]
     if decimal == "comma" or not any("," in line for line in data):
         return _WHOLE_LINE
-    above = [_split(line, ",") for line in lines[:first]]
-    if any(len(cells) >= 2 and not is_unit(cells[-1]) for cells in above[-2:]) and all("," in line for line in data):
-        return ","
-    if above and len(above[-1]) >= 2 and not is_unit(above[-1][-1]):
+    above = [len(_split(line, ",")) >= 2 and not _is_one_heading(line) for line in lines[:first]]
+    has_units = first > 1 and all(map(is_unit, _split(lines[first - 1], ",")))
+    if above and (above[-1] or (has_units and "," in lines[first - 1])):
         return ","
     if not all("," in line for line in data):
         return _WHOLE_LINE
