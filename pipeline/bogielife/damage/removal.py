@@ -76,11 +76,21 @@ def remove_elements(
         observe(front)
         if end is not None:
             return Removal(end, steps, front.path, zone.loose)
-        state, failures = advance(material, state, exposure, _next_stop(material, state, exposure, step))
+        state, failures = _take_step(material, state, exposure, step)
         ahead, failures_ahead = advance(material, state, exposure, _next_stop(material, state, exposure, step / 2))
         failed = np.isfinite(np.minimum(governing(material, failures), governing(material, failures_ahead)))
         due = np.flatnonzero(failed & feedback.live)
         front = Front(state, ahead.damage, np.concatenate([front.path, due]), steps)
+
+
+def _take_step(material: Material, state: State, exposure: Exposure, step: float) -> tuple[State, Floats]:
+    """A step is cut short if an element that was thought to last until its middle fails near its start."""
+    until = _next_stop(material, state, exposure, step)
+    after, failures = advance(material, state, exposure, until)
+    first = float(governing(material, failures)[exposure.rates.any(axis=1)].min())
+    if first < state.cycles + 0.1 * (until - state.cycles):
+        return advance(material, state, exposure, first + 1e-6 * (until - state.cycles))
+    return after, failures
 
 
 def _next_stop(material: Material, state: State, exposure: Exposure, step: float) -> float:

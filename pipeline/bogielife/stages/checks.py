@@ -81,11 +81,11 @@ def hot_spot_notes(job: Job, solved: SolvedPart, severity: Floats, element: int)
                 place=where,
             )
         ]
-    if solved.at_corner[element] and unresolved[element]:
+    if (solved.at_corner & unresolved)[near].any():
         return [
             warning(
                 "hot_spot_at_corner",
-                "The hot spot at {place} is a sharp re-entrant corner, where stress is singular: a finer mesh gives a "
+                "The hot spot at {place} is at a sharp re-entrant corner, where stress is singular: a finer mesh gives a "
                 "higher stress and a shorter life. Model the corner's real radius.",
                 place=where,
             )

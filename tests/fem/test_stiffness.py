@@ -1,0 +1,88 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from jobs import DATA, load
+from scipy import sparse
+from scipy.spatial import KDTree
+from skfem import Basis, ElementVector, FacetBasis, LinearForm
+from skfem.helpers import dot
+from skfem.models.elasticity import linear_elasticity
+
+from bogielife.common.errors import ComputationError
+from bogielife.fem.factor import factorise
+from bogielife.fem.model import build_model
+from bogielife.fem.quadrature import skfem_mesh
+from bogielife.fem.solver import ElasticSolver
+from bogielife.fem.stress import as_matrix, principal_range
+from bogielife.mesh.build import build_mesh
+from bogielife.mesh.quality import ELEMENTS
+
+BLOCK = {
+    "part.geometry": str(DATA / "block.geo"),
+    "mesh.size": 80,
+    "support": [{"group": "bottom", "fix": ["x", "y", "z"]}],
+    "probes": {},
+}
+
+
+def model_of(name, overrides=None):
+    job = load(name, overrides)
+    return build_model(build_mesh(job.part, job.mesh), job)
+
+
+def our_unknowns(model, basis):
+    """For each of scikit-fem's unknowns, ours."""
+    nodes = KDTree(model.mesh.points).query(basis.doflocs.T)[1]
+    return model.mesh.dim * nodes + np.arange(basis.N) % model.mesh.dim
+
+
+@pytest.mark.parametrize(("name", "overrides"), [("le1", {"mesh.size": 900}), ("le10", BLOCK)])
+def test_stiffness_equals_the_stock_form_of_scikit_fem(name, overrides):
+    model = replace(model_of(name, overrides), restraints=())
+    moduli = model.moduli()
+    basis = Basis(skfem_mesh(model.mesh), ElementVector(ELEMENTS[model.mesh.dim]), intorder=2)
+    stock = linear_elasticity(moduli.lame[0], moduli.shear[0]).assemble(basis) * model.thickness
+    upper, order = model.stiffness(moduli), our_unknowns(model, basis)
+    ours = (upper + sparse.triu(upper, 1).T).tocsr()
+    assert abs(ours[order][:, order] - stock).max() < 1e-10 * abs(stock).max()
+    u = np.random.default_rng(0).normal(size=model.unknowns)
+    assert model.internal_forces(moduli, u) == pytest.approx(ours @ u, abs=1e-9 * abs(stock).max())
+
+
+def test_pressure_equals_the_facet_form_of_scikit_fem():
+    model = model_of("le1", {"mesh.size": 500})
+    mesh = skfem_mesh(model.mesh)
+    rim = mesh.facets_satisfying(lambda x: (x[0] / 3250) ** 2 + (x[1] / 2750) ** 2 > 0.97, boundaries_only=True)
+    basis = FacetBasis(mesh, ElementVector(ELEMENTS[2]), facets=rim)
+    stock = LinearForm(lambda v, w: 10 * 100 * dot(w.n, v)).assemble(basis)
+    assert model.forces[0, our_unknowns(model, basis)] == pytest.approx(stock, abs=1e-6 * abs(stock).max())
+
+
+@pytest.mark.parametrize("backend", ["auto", "cholmod"])
+def test_reusing_the_factor_gives_the_answer_of_a_new_one(backend):
+    model = model_of("hole")
+    share = 1 - 0.5 * np.exp(-np.linalg.norm(model.mesh.centres - [1.5, 0], axis=1))
+    moduli = model.moduli(model.young * share, model.poisson * share)
+    reused, fresh = ElasticSolver(model, backend), ElasticSolver(model, backend, always_refactor=True)
+    stress, exact = reused.solve(moduli).stress, fresh.solve(moduli).stress
+    assert (reused.factorisations, fresh.factorisations) == (1, 2)
+    assert np.abs(stress - exact).max() < 4e-3 * np.abs(exact).max()
+
+
+def test_both_backends_agree():
+    model = model_of("le10", BLOCK)
+    first, second = (ElasticSolver(model, backend).undamaged for backend in ("auto", "cholmod"))
+    assert first.displacement == pytest.approx(second.displacement, abs=1e-9)
+    assert max(first.residual, second.residual) < 1e-8
+
+
+@pytest.mark.parametrize("backend", ["auto", "cholmod"])
+def test_an_indefinite_matrix_is_reported(backend):
+    with pytest.raises(ComputationError, match="singular"):
+        factorise(sparse.csr_array([[1.0, 2.0], [0.0, 1.0]]), backend)
+
+
+def test_principal_stresses_equal_the_eigenvalues():
+    stress = np.vstack([np.random.default_rng(1).normal(size=(500, 6)), np.eye(6), np.zeros(6), [1, 1, 1, 0, 0, 0]])
+    assert principal_range(stress) == pytest.approx(np.linalg.eigvalsh(as_matrix(stress))[:, [2, 0]], abs=1e-7)
