@@ -109,7 +109,7 @@ def test_a_rougher_surface_or_a_lower_probability_shortens_the_life(run):
 def test_a_material_point_takes_the_gradient_it_is_given():
     assert "derived_curve_no_field" in warned(point({"material.endurance": SURFACE}))
     result = point({"material.endurance": SURFACE | {"gradient": 0.46, "perimeter": 24, "concentration": 2.73}})
-    assert result["endurance"]["limit"] == approx(2.73 * 67.33, rel=1e-3) and not warned(result)
+    assert result["endurance"]["limit"] == approx(2.73 * 67.33, rel=1e-3) and warned(result) == {"derived_curve"}
 
 
 def test_above_yield_the_low_cycle_estimate_stands_beside_the_elastic_life(run):
@@ -159,3 +159,22 @@ def test_a_bearing_without_rated_load_is_flagged(run):
 def test_bad_tables_are_refused_by_name(run, overrides, words):
     with pytest.raises(InputError, match=words):
         run(overrides)
+
+
+def distance(loads, shares=None):
+    return 1000 * math.pi / np.average((np.abs(loads) / 400e3) ** (10 / 3), weights=shares)
+
+
+@pytest.mark.parametrize("reading", [{"column": "load"}, {"channels": {"main": "load"}}])
+def test_a_bearing_feels_the_time_at_each_load_not_the_cycles(run, tmp_path, reading):
+    record = np.concatenate([np.full(900, 80.0), np.tile([10.0, 20.0], 50)])
+    np.savetxt(tmp_path / "record.csv", record, header="load", comments="")
+    (row,) = run({"bearing": [BOX], "spectrum": {"file": str(tmp_path / "record.csv"), "km": 1, **reading}})["bearings"]
+    assert row["km"] == approx(distance(1080 * record))
+
+
+def test_regimes_load_a_bearing_by_their_shares_of_the_distance(run):
+    heavy = {"share": 0.3, "steps": [{"max": 80.001, "min": 79.999, "cycles": 1}]}
+    light = {"share": 0.7, "steps": [{"max": 30.001, "min": 29.999, "cycles": 500}]}
+    (row,) = run({"bearing": [BOX], "spectrum": {"regime": [heavy, light]}})["bearings"]
+    assert row["km"] == approx(distance(1080 * np.array([80, 30]), [0.3, 0.7]))

@@ -16,6 +16,8 @@ from bogielife.job.base import assumed_defaults
 from bogielife.job.bearing import Bearing
 from bogielife.job.schema import Job
 from bogielife.loads.driver import Loading
+from bogielife.loads.mixture import BlockLoads
+from bogielife.loads.sources import read_source
 from bogielife.stages.findings import Findings
 from bogielife.stages.stress import SolvedPart
 from bogielife.standards.bearings.calculation import kilometres
@@ -45,6 +47,7 @@ def bearing_lives(job: Job, solved: SolvedPart, loading: Loading | None) -> Find
     if not job.bearing:
         return Findings()
     carried = reactions(solved.model, solved.solution)
+    states, shares = _load_states(job, solved.model.channels, loading)
     scale = float(np.abs(solved.model.forces).sum())
     rows, notes = (
         [],
@@ -53,7 +56,7 @@ def bearing_lives(job: Job, solved: SolvedPart, loading: Loading | None) -> Find
     for number, bearing in enumerate(job.bearing):
         reaction = np.pad(carried[bearing.group], ((0, 0), (0, 3 - solved.mesh.dim)))
         reaction = bearing.share * np.where(np.abs(reaction) > 1e-7 * scale, reaction, 0.0)
-        duty, more = _duty(bearing, *_forces(reaction, loading))
+        duty, more = _duty(bearing, states @ reaction, shares)
         sheet = Sheet()
         with _naming(number):
             rating, life = _life(bearing, duty, sheet)
@@ -80,17 +83,29 @@ def _life(bearing: Bearing, duty: Sequence[Duty], sheet: Sheet) -> tuple[float, 
     return rating, rating_life(bearing, rating, duty, sheet)
 
 
-def _forces(reaction: Floats, loading: Loading | None) -> tuple[Floats, Floats]:
-    """The force (instant, 3) through the support, and each instant's share of the distance."""
-    if loading is None or not reaction.any():
-        return reaction.sum(axis=0)[None], np.ones(1)
-    # The loading is asked about a stress that follows the reaction's largest component.
-    stand_in = np.zeros((len(reaction), 6))
-    largest = reaction[:, np.abs(reaction).sum(axis=0).argmax()]
-    stand_in[:, 0] = largest / np.abs(largest).max()
-    mix, block = loading.at(stand_in)
-    factors = block.low[:, None] + (block.high - block.low)[:, None] * _PHASES
-    return np.outer(factors, mix @ reaction), np.repeat(block.cycles, len(_PHASES)) / len(_PHASES) / block.total
+def _load_states(job: Job, channels: tuple[str, ...], loading: Loading | None) -> tuple[Floats, Floats]:
+    """Multiples of the loads (instant, channel), and each instant's share of the distance.
+
+    A bearing feels the time spent at each load, which counting cycles would lose, so the sources are read again.
+    """
+    if loading is None or job.spectrum is None:
+        return np.ones((1, len(channels))), np.ones(1)
+    per_unit = 1 / loading.summary()["gauge_stress"] if job.spectrum.gauge else 1.0
+    states, shares = [], []
+    for source, share in zip(job.spectrum.sources, [each.share for each in job.spectrum.regime] or [1.0], strict=True):
+        reading = read_source(job, source, "spectrum", channels, per_unit)
+        loads = reading.loads
+        if reading.history is not None:
+            factors, weights = reading.history[:, None], np.ones(len(reading.history))
+        elif isinstance(loads, BlockLoads):
+            block = loads.block
+            factors = (block.low[:, None] + (block.high - block.low)[:, None] * _PHASES).reshape(-1, 1)
+            weights = np.repeat(block.cycles, len(_PHASES))
+        else:
+            factors, weights = loads.samples, np.ones(len(loads.samples))
+        states.append(np.broadcast_to(factors, (len(factors), len(channels))))
+        shares.append(share * weights / weights.sum())
+    return np.vstack(states), np.concatenate(shares)
 
 
 def _duty(bearing: Bearing, forces: Floats, shares: Floats) -> tuple[list[Duty], list[Note]]:

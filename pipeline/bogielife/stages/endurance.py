@@ -132,10 +132,11 @@ def _with_curve(job: Job, settings: Endurance, curve: dict[str, float]) -> Job:
 def _job_notes(job: Job, settings: Endurance, curve: dict[str, float]) -> list[Note]:
     material = job.material
     notes = [
-        assumption(
+        warning(
             "derived_curve",
             "The S-N curve is derived by GOST 25.504, not measured: {limit:.4g} MPa of peak stress amplitude at "
-            "{cycles:,.0f} cycles, slope {slope:.3g}, for a failure probability of {probability:g} %.",
+            "{cycles:,.0f} cycles, slope {slope:.3g}, for a failure probability of {probability:g} %. It is "
+            "the curve of sound steel: with casting defects a part can fail many times sooner.",
             limit=curve["limit"],
             cycles=curve["cycles"],
             slope=curve["slope"],

@@ -7,7 +7,7 @@ from bogielife.common.notes import assumption
 from bogielife.job.bearing import RollingBearing
 from bogielife.standards.bearings.contact import limit_load
 from bogielife.standards.bearings.rating import groove_limits
-from bogielife.standards.sheet import Sheet
+from bogielife.standards.sheet import ASSUMED, GIVEN, Sheet
 
 
 def fatigue_limit(bearing: RollingBearing, sheet: Sheet) -> float:
@@ -73,7 +73,7 @@ def _ball_limit(bearing: RollingBearing, ball: float, sheet: Sheet) -> float:
         sheet.note(
             assumption("bearing_grooves", "A groove radius that is not given is the largest that ISO 281 allows.")
         )
-    sheet.put("E", "Young's modulus", bearing.young, "MPa", "input")
+    sheet.put("E", "Young's modulus", bearing.young, "MPa", GIVEN if "young" in bearing.model_fields_set else ASSUMED)
     contacts = (
         ("inner", gamma / (1 - gamma), bearing.inner_groove or inner, 1.0),
         # Annex B allows the spherical outer raceway 60 % more.
