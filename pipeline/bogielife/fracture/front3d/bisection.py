@@ -1,4 +1,4 @@
-"""Refining simplices by splitting edges, which cannot fail and keeps the mesh conforming."""
+"""Refining simplices by splitting edges, which keeps the mesh conforming."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,12 +7,16 @@ from itertools import combinations
 import numpy as np
 
 from bogielife.common.arrays import Floats, Ints
+from bogielife.common.errors import ComputationError
 from bogielife.fem.quadrature import shape_values
 from bogielife.mesh.model import EDGES, Mesh
 
 _SHIFT = 32
 # Each sweep takes only the longest of the edges that are due: splitting the longest first keeps the shapes sound.
 _SWEEP = 0.8
+_MOST_SWEEPS = 300
+# Edges that meet a frozen one stay this share of its length. At a half or less, the splitting would never end.
+_BESIDE_FROZEN = 0.65
 
 
 def edge_keys(pairs: Ints) -> Ints:
@@ -88,8 +92,10 @@ def refine(base: Mesh, start: Skeleton, frozen: Ints, size: Callable[[Floats], F
     `start` holds elements of `base`. New vertices follow their curved shape.
     """
     skeleton, straight = start, start.points
-    settled = frozen
-    while True:
+    settled, shortest = frozen, np.zeros(len(straight))
+    spans = np.linalg.norm(np.diff(straight[edge_ends(frozen)], axis=1), axis=2)
+    np.maximum.at(shortest, edge_ends(frozen), _BESIDE_FROZEN * spans)
+    for _ in range(_MOST_SWEEPS):
         keys, owners = _edges(skeleton)
         open_ = look_up(settled, keys) < 0
         ends = skeleton.points[edge_ends(keys[open_])]
@@ -97,6 +103,7 @@ def refine(base: Mesh, start: Skeleton, frozen: Ints, size: Callable[[Floats], F
         lengths[open_] = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
         due = open_.copy()
         due[open_] = lengths[open_] > size(ends.mean(axis=1))
+        due &= lengths > shortest[edge_ends(keys)].max(axis=1)
         if not due.any():
             break
         settled = keys[~due]
@@ -104,6 +111,9 @@ def refine(base: Mesh, start: Skeleton, frozen: Ints, size: Callable[[Floats], F
         middles = straight[edge_ends(keys[now])].mean(axis=1)
         skeleton = skeleton.split(keys[now], _curved(base, owners[now], middles))
         straight = np.vstack([straight, middles])
+        shortest = np.append(shortest, np.zeros(len(middles)))
+    else:
+        raise ComputationError("the refinement of the mesh at the crack does not end")
     pairs = edge_ends(keys)
     bows = _curved(base, owners, straight[pairs].mean(axis=1)) - skeleton.points[pairs].mean(axis=1)
     return Refined(skeleton, keys, bows)

@@ -21,7 +21,7 @@ from bogielife.mesh.model import EDGES, Mesh
 # Condensing pays when it removes this many nodes for each one that it couples densely.
 _WORTH_CONDENSING = 15
 # An element is refined only if the section is within this share of its longest edge.
-_NEAR = 0.9
+_NEAR = 0.75
 _COLUMNS_AT_ONCE = 128
 _RESIDUAL = 1e-5
 
@@ -98,8 +98,8 @@ class CrackedSolver:
 
 
 def _near(mesh: Mesh, plane: Plane, section: shapely.Polygon) -> Bools:
-    centres = plane.local(mesh.centres)
-    distance = np.hypot(shapely.distance(shapely.points(centres[:, :2]), section), centres[:, 2])
+    nodes = plane.local(mesh.points)
+    distance = np.hypot(shapely.distance(shapely.points(nodes[:, :2]), section), nodes[:, 2])[mesh.cells].min(axis=1)
     ends = mesh.points[mesh.cells[:, EDGES[3]]]
     return distance < _NEAR * np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).max(axis=1)
 
