@@ -1,6 +1,5 @@
 """Real schedulers, workers and engines on the loopback address, and what happens when they die."""
 
-import json
 import os
 import subprocess
 import sys
@@ -62,42 +61,35 @@ def is_gone(process):
         return True
 
 
-def test_a_killed_worker_and_lost_files_leave_the_table_of_an_undisturbed_run(desk, cluster):
+def finished(desk):
+    return len(list(desk.path.glob("out/finished_runs/[!.]*.json")))
+
+
+def test_killing_the_study_and_then_a_worker_gives_the_table_of_an_undisturbed_run(desk, cluster):
     address, workers = cluster
     desk.run(SCATTER, out="undisturbed")
-    orphans = []
+    words = ["study", str(desk.write(SCATTER)), "--out", str(desk.path / "out"), "--scheduler", address]
+    with subprocess.Popen([sys.executable, "-m", "bogielife", *words]) as study:
+        try:
+            wait_until(lambda: finished(desk) >= 4 or study.poll() is not None)
+        finally:
+            study.kill()
+    kept, earlier, orphans = finished(desk), workers[1].children(), []
+    assert 4 <= kept < 32
 
     def disturb(tally):
         # No worker can read the originals, as on a cluster with no shared file system.
         for script in desk.path.glob("*.geo"):
             script.unlink()
-        if 4 <= tally.done < tally.total and not orphans:
+        if kept < tally.done < tally.total and not orphans:
             orphans.extend(workers[0].children())
             workers[0].kill()
 
-    api.run_study(desk.write(SCATTER), desk.path / "out", scheduler=address, watch=disturb)
+    execution = api.run_study(desk.write(SCATTER), desk.path / "out", scheduler=address, watch=disturb)["execution"]
     assert orphans
-    assert desk.table() == desk.table("undisturbed")
-    wait_until(lambda: all(map(is_gone, orphans + workers[1].children())))
-
-
-def test_a_killed_study_resumes_to_the_table_of_an_undisturbed_run(desk, cluster, cli):
-    desk.run(SCATTER, out="undisturbed")
-    words = ["study", str(desk.write(SCATTER)), "--out", str(desk.path / "out"), "--scheduler", cluster[0], "--json"]
-
-    def finished():
-        return len(list(desk.path.glob("out/finished_runs/[!.]*.json")))
-
-    with subprocess.Popen([sys.executable, "-m", "bogielife", *words]) as study:
-        try:
-            wait_until(lambda: finished() >= 4 or study.poll() is not None)
-        finally:
-            study.kill()
-    kept = finished()
-    assert 4 <= kept < 48
-    execution = cli(*words).json["execution"]
     assert (execution["resumed"], execution["computed"]) == (kept, 48 - kept)
     assert desk.table() == desk.table("undisturbed")
+    wait_until(lambda: all(map(is_gone, orphans + [each for each in workers[1].children() if each not in earlier])))
 
 
 def test_local_workers_stay_on_loopback_and_outlive_a_hang_and_a_crash(desk):
@@ -113,8 +105,7 @@ def test_local_workers_stay_on_loopback_and_outlive_a_hang_and_a_crash(desk):
         started.update(set(psutil.Process().children(recursive=True)) - before)
         listening.update(each.laddr.ip for each in psutil.Process().net_connections() if each.status == "LISTEN")
 
-    api.run_study(desk.write(text), desk.path / "out", workers=1, allow_shell=True, watch=look)
-    runs = json.loads((desk.path / "out/study.json").read_text())["runs"]
+    runs = api.run_study(desk.write(text), desk.path / "out", workers=1, allow_shell=True, watch=look)["runs"]
     assert [run["status"] for run in runs] == ["timed_out"] * 2 + ["crashed"] * 2 + ["done"] * 2
     assert "Meshing" in runs[0]["reason"]
     assert "signal 9" in runs[2]["reason"]

@@ -31,6 +31,14 @@ def test_a_change_in_an_included_file_is_not_served_the_old_result(desk):
     assert desk.run(SWEEP)["runs"][0]["life"]["km"] == pytest.approx(16 * before)
 
 
+def test_the_command_prints_a_finished_study_without_starting_workers(desk, cli):
+    desk.run(SWEEP)
+    outcome = cli("study", desk.write(SWEEP), "--out", desk.path / "out", "--json")
+    assert outcome.json["runs"][1]["life"]["cycles"] == pytest.approx(1e7 * (139 / 260) ** 4)
+    assert outcome.json["execution"]["computed"] == 0
+    assert "0 of 2 designs reach 0.1 years" in outcome.err
+
+
 def test_a_folder_of_other_files_is_refused(desk):
     with pytest.raises(InputError, match="not a study's"):
         desk.run(SWEEP, out=".")

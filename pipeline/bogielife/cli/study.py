@@ -89,27 +89,21 @@ def _progress_line(tally: "Tally") -> str:
 
 
 def _print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
-    from rich.table import Table
-
-    from bogielife.study.wording import design_rows, execution_line, facts, verdict
+    from bogielife.study.wording import design_rows, execution_line, facts, verdict, warning_texts
 
     screen = console(as_json)
     screen.print(result["title"], style="bold")
     if result["study"]["vary"] and len(result["designs"]) <= _MOST_ROWS:
         headings, rows = design_rows(result)
-        table = Table(box=None, collapse_padding=True)
-        for name in headings:
-            table.add_column(name.removeprefix("part.parameters."), justify="right", overflow="fold")
-        for row in rows:
-            table.add_row(*row)
-        screen.print(table)
+        lines = [[name.removeprefix("part.parameters.") for name in headings], *rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        for line in lines:
+            screen.print("  ".join(map(str.rjust, line, widths)), soft_wrap=True)
     if found := verdict(result):
         screen.print(found[1], style="bold", soft_wrap=True)
     for name, text in facts(result):
         screen.print(f"{name}: {text}", soft_wrap=True)
-    print_warnings(
-        note["text"] + (f" (In {note['runs']} of the runs.)" if "runs" in note else "") for note in result["warnings"]
-    )
+    print_warnings(warning_texts(result))
     screen.print(execution_line(result), soft_wrap=True)
     if earlier := result["execution"]["earlier_outputs"]:
         screen.print(f"The outputs of the earlier, different study are now in {earlier}", soft_wrap=True)

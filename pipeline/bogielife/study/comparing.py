@@ -80,7 +80,7 @@ def effects(designs: Sequence[Design], results: Sequence[float], noise: Noise | 
             "means": means.tolist(),
             "ratio": ratio,
             "noise_ratio": least,
-            "beyond_noise": ratio > least if least else None if remeshed else True,
+            "beyond_noise": None if remeshed and not noise else ratio > (least or 1) + 1e-9,
         }
 
 

@@ -38,6 +38,10 @@ class Design:
         return any("life" in record for record in self.records)
 
     @cached_property
+    def has_initiation(self) -> bool:
+        return any("initiation" in record for record in self.records)
+
+    @cached_property
     def has_result(self) -> bool:
         return any(map(has_result, self.records))
 
@@ -62,7 +66,10 @@ class Design:
     @cached_property
     def life(self) -> Floats:
         """Cycles, km and years by which it is judged: with scatter, its reliable life."""
-        return self.reliable(self.study.life).life if self.study.scatter else counted(self.records[0], self.study.life)
+        return self.life_by(self.study.life)
+
+    def life_by(self, measure: Measure) -> Floats:
+        return self.reliable(measure).life if self.study.scatter else counted(self.records[0], measure)
 
     @cached_property
     def least_life(self) -> Floats:

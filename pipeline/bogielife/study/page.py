@@ -17,6 +17,7 @@ from bogielife.study.wording import (
     say,
     shown,
     verdict,
+    warning_texts,
 )
 
 _MOST_ROWS = 500
@@ -32,6 +33,7 @@ def study_page(result: Result, plots: Mapping[str, bytes]) -> str:
         "plots": plots,
         "verdict": verdict(result),
         "facts": list(facts(result)),
+        "warnings": warning_texts(result),
         "life_name": life_name(result),
         "designs": (headings, rows[:_MOST_ROWS]),
         "measures": _measure_rows(result),
@@ -71,7 +73,7 @@ def _effect_rows(result: Result) -> list[list[str]]:
             heading(each["key"], result["study"]["units"]),
             answers[each["beyond_noise"]],
             _change(each["ratio"]),
-            _change(each["noise_ratio"]) if each["noise_ratio"] else "one mesh" if each["beyond_noise"] else "unknown",
+            _change(each["noise_ratio"]) if each["noise_ratio"] else "" if each["beyond_noise"] is None else "one mesh",
         ]
         for each in result["effects"]
     ]

@@ -14,8 +14,8 @@ from bogielife.report.style import (
     BLUE,
     GREEN,
     GREY,
+    INK,
     ORANGE,
-    RED,
     distance_unit,
     new_figure,
     number_ticks,
@@ -62,7 +62,7 @@ def _life_axis(axes: Axes, result: Result, kms: Sequence[float]) -> float:
         axes.set_yscale("log")
     required = _required_km(result)
     if required and min(kms) / 10 < required < max(kms) * 10:
-        axes.axhline(required / unit, color=RED, linestyle="--", linewidth=1, label="required life")
+        axes.axhline(required / unit, color=INK, linestyle="--", linewidth=1, label="required life")
     return unit
 
 
@@ -115,11 +115,10 @@ def _designs(result: Result) -> Figure | None:
     """The life, or with no spectrum the stress, against each varied key."""
     static, units = not any("life" in each for each in result["designs"]), result["study"]["units"]
     pairs = [
-        (each["values"], each["stress"] if static else _finite_km(each))
+        (each["values"], height)
         for each in result["designs"]
-        if not each["from_search"]
+        if not each["from_search"] and (height := each["stress"] if static else _finite_km(each))
     ]
-    pairs = [(values, height) for values, height in pairs if height]
     if not (pairs and result["study"]["vary"]):
         return None
     figure, panels = _panels(len(result["study"]["vary"]))
@@ -157,7 +156,7 @@ def _failure(result: Result) -> Figure | None:
     allowed = 100 * (1 - study["reliability"])
     axes.axhline(allowed, color=GREY, linestyle=":", linewidth=1.2, label=f"{allowed:.4g} % failed")
     if required := _required_km(result):
-        axes.axvline(required / unit, color=RED, linestyle="--", linewidth=1, label="required life")
+        axes.axvline(required / unit, color=INK, linestyle="--", linewidth=1, label="required life")
     axes.set(xscale="log", yscale="log", xlabel=f"distance, {name}", ylabel="probability of failure, %")
     axes.set_ylim(min(50 / study["samples"], allowed / 2), 110)
     return _finished(figure, [axes])

@@ -9,7 +9,7 @@ from pydantic import Field, SerializeAsAny, WrapValidator, field_validator, mode
 from bogielife.common.errors import InputError
 from bogielife.job.base import ExistingFile, Number, Section, in_unit
 from bogielife.job.toml import read_toml, validate, with_overrides
-from bogielife.study.factors import MOST_RUNS, Distribution, Range
+from bogielife.study.factors import MOST_RUNS, Distribution, Factor, Range
 
 Measure = Literal["total", "initiation", "miner"]
 Sampling = Literal["sobol", "lhs", "random"]
@@ -92,7 +92,7 @@ class Study(Section):
         for key in sorted(self.set.keys() & (self.vary | self.scatter).keys()):
             raise ValueError(f"{key} is in [set] and is also varied. Remove one")
         for key in sorted(self.vary.keys() & self.scatter.keys()):
-            if not self.scatter[key].follows_design or getattr(self.vary[key], "unit", ""):
+            if not self.scatter[key].follows_design or key in self.units:
                 raise ValueError(
                     f"{key} is in [vary] and [scatter]. For scatter about each design, give no mean or unit"
                 )
@@ -109,7 +109,8 @@ class Study(Section):
     @property
     def units(self) -> dict[str, str]:
         """The unit of each key whose values are not in the job's own."""
-        return {key: each.unit for key, each in (self.vary | self.scatter).items() if getattr(each, "unit", "")}
+        entries = (*self.vary.items(), *self.scatter.items())
+        return {key: each.unit for key, each in entries if isinstance(each, Factor) and each.unit}
 
     def overrides(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The job keys of a run with these `values`. Whole tables are set before the keys inside them."""

@@ -37,6 +37,9 @@ def design_table(number: int, design: Design, noise: Noise | None) -> dict[str, 
         "assured_years": assured if math.isfinite(assured) else None,
         "assured": is_assured(design, noise),
     }
+    if design.has_initiation:
+        miner = design.life_by("miner")
+        table["miner_life"] = span(miner) | {"meets_required": bool(miner[YEARS] >= design.required_years)}
     return table | (_scatter_tables(design) if design.study.scatter else {})
 
 
@@ -47,7 +50,7 @@ def _why_unlimited(design: Design, km: float) -> dict[str, str | None]:
 
 def _scatter_tables(design: Design) -> dict[str, Any]:
     study, lives = design.study, all_counted(design.records, design.study.life)
-    measures = MEASURES if any("initiation" in record for record in design.records) else MEASURES[:1]
+    measures = MEASURES if design.has_initiation else MEASURES[:1]
     by_measure = {measure: _reliable_table(design, measure) for measure in measures}
     return {
         "reliable_life": by_measure[study.life] | {"by_measure": by_measure},

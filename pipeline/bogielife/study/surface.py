@@ -22,7 +22,7 @@ class Scaling:
 
     @classmethod
     def over(cls, inputs: Floats) -> "Scaling":
-        logs = (inputs > 0).all(axis=0)
+        logs = inputs.min(axis=0) > 0
         raw = _logged(inputs, logs)
         spread = raw.std(axis=0)
         return cls(logs, raw.mean(axis=0), np.where(spread > 0, spread, 1.0), (inputs.min(axis=0), inputs.max(axis=0)))
@@ -66,7 +66,7 @@ def fit_surface(points: Floats, values: Floats) -> Surface:
         if with_each.min() > press * (1 - 4 / count):
             break
         terms.append(spare[int(with_each.argmin())])
-    return Surface(terms, np.linalg.lstsq(_columns(points, terms), values)[0], press**0.5)
+    return Surface(terms, np.linalg.lstsq(_columns(points, terms), values)[0].astype(float), press**0.5)
 
 
 def _press_with_each(directions: Floats, residual: Floats, leverage: Floats) -> Floats:

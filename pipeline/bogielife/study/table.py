@@ -39,7 +39,7 @@ def heading(key: str, units: dict[str, str]) -> str:
 
 
 def _row(run: dict[str, Any], units: dict[str, str]) -> dict[str, Any]:
-    row = {name: run[name] for name in ("run", "design", "sample") if name in run}
+    row: dict[str, Any] = {name: run[name] for name in ("run", "design", "sample") if name in run}
     row |= {heading(key, units): value for key, value in run["values"].items()} | {"status": run["status"]}
     row |= {name: run[table][key] for name, (table, key) in _COLUMNS.items() if key in run.get(table, ())}
     position = run.get("hot_spot", {}).get("position", ())

@@ -47,15 +47,22 @@ def verdict(result: Result) -> tuple[str, str] | None:
     met, sure = (sum(design[name] for design in designs) for name in ("meets_required", "assured"))
     required = {design["required_years"] for design in designs}
     goal = f"{required.pop():g} years" if len(required) == 1 else "the required life"
-    grade = "good" if sure else "doubt" if met else "bad"
+    not_by_miner = sum(design["meets_required"] and not _lasts_by_miner(design) for design in designs)
+    safe = any(design["assured"] and _lasts_by_miner(design) for design in designs)
+    grade = "good" if safe else "doubt" if met else "bad"
     if "reliable_life" not in result:
-        doubts = f", {met - sure} of them only within the noise or sampling error" if sure < met else ""
+        doubts = f"; {met - sure} of them only within the noise or sampling error" if sure < met else ""
+        doubts += f"; {not_by_miner} of them NOT by Miner's rule" if not_by_miner else ""
         share = f" at {100 * result['study']['reliability']:g} % reliability" if result["study"]["scatter"] else ""
         return grade, f"{met} of {len(result['designs'])} designs reach {goal}{share}{doubts}"
     claim = f"{100 * result['study']['reliability']:g} % of parts reach {goal}"
-    if sure and not result["reliable_life"]["by_measure"].get("miner", {}).get("meets_required", True):
-        return "doubt", f"{claim}: yes, but NOT by Miner's rule"
+    if sure and not_by_miner:
+        return grade, f"{claim}: yes, but NOT by Miner's rule"
     return grade, f"{claim}: {'yes' if sure else 'not shown, the margin is within the error' if met else 'NO'}"
+
+
+def _lasts_by_miner(design: dict[str, Any]) -> bool:
+    return design.get("miner_life", {}).get("meets_required", True)
 
 
 def facts(result: Result) -> Iterator[tuple[str, str]]:
@@ -64,6 +71,8 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
         reaching, confidence = reliable["reaching"], f"{100 * reliable['confidence']:g} %"
         yield life_name(result)[0].upper() + life_name(result)[1:], distance(reliable)
         yield f"{confidence} confidence interval", f"{distance(reliable['lower'])} to {distance(reliable['upper'])}"
+        if result["study"]["life"] != "miner" and "miner" in reliable["by_measure"]:
+            yield "The same by Miner's rule", distance(reliable["by_measure"]["miner"])
         yield "Median life", distance(result["median_life"])
         shares = (f"{100 * reaching[name]:.1f} %" for name in ("probability", "lower", "upper"))
         yield f"Parts that reach {reliable['required_years']:g} years", "{} ({} to {})".format(*shares)
@@ -74,7 +83,7 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
         ties = f"; within the noise of design {', '.join(map(str, best['tied_with']))}" if best["tied_with"] else ""
         yield "Most km per kg", _described(result, best["design"]) + ties
     if result["best"]["lightest"] is not None:
-        yield "Lightest that surely lasts", _described(result, result["best"]["lightest"])
+        yield "Lightest that lasts, beyond the error", _described(result, result["best"]["lightest"])
     if noise := result["noise"]:
         text = f"{100 * noise['deviation']:.2g} % of the {noise['of']}; designs within"
         yield "Remeshing noise", f"{text} {100 * (noise['least_ratio'] - 1):.2g} % of each other cannot be told apart"
@@ -83,7 +92,8 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
 def _described(result: Result, number: int) -> str:
     design = result["designs"][number]
     values = label(design["values"], result["study"]["units"])
-    return f"design {number} ({values}): {say.number(design['mass'], 4)} kg, {distance(design['life'])}"
+    doubt = "" if _lasts_by_miner(design) or not design["meets_required"] else "; it does NOT last by Miner's rule"
+    return f"design {number} ({values}): {say.number(design['mass'], 4)} kg, {distance(design['life'])}{doubt}"
 
 
 def design_rows(result: Result) -> Table:
@@ -93,9 +103,11 @@ def design_rows(result: Result) -> Table:
     for design in result["designs"]:
         row = {"Design": f"{design['design']}{' (search)' if design['from_search'] else ''}"}
         row |= {heading(key, units): shown(value) for key, value in design["values"].items()}
-        row |= {name: _figure(design[key], 4) for name, key in (("kg", "mass"), ("Hot spot, MPa", "stress"))}
+        row |= {name: _figure(design[key], 4) for name, key in (("kg", "mass"), ("MPa", "stress"))}
         life = design.get("life")
         row |= {unit: say.number(life[unit]) if life else "" for unit in ("km", "years")}
+        by_miner = design.get("miner_life") if result["study"]["life"] != "miner" else None
+        row["Miner years"] = say.number(by_miner["years"]) if by_miner else ""
         row["km per kg"] = _figure(design.get("km_per_kg"), 3)
         met = "yes" if design.get("assured") else "within error" if design.get("meets_required") else "NO"
         row["Lasts"] = "no result" if design["reason"] else met if life else ""
@@ -107,6 +119,13 @@ def design_rows(result: Result) -> Table:
 
 def _figure(value: float | None, figures: int) -> str:
     return "" if value is None else say.number(value, figures)
+
+
+def warning_texts(result: Result) -> list[str]:
+    def among(runs: int) -> str:
+        return "(In one run.)" if runs == 1 else f"(The first of {runs} runs with this warning.)"
+
+    return [f"{note['text']} {among(note['runs'])}" if "runs" in note else note["text"] for note in result["warnings"]]
 
 
 def execution_line(result: Result) -> str:
