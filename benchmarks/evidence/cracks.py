@@ -95,7 +95,7 @@ def _lives() -> Iterator[Comparison]:
         yield Comparison(
             "solution", subject, "Paris's law integrated with the secant factor", integral, cycles, "cycles"
         )
-    full, half = (grow(_problem({**HOLED, "crack.step": step}), silent).cycles or 0.0 for step in (0.1, 0.05))
+    full, half = (grow(_problem({**HOLED, "crack.step": step}), silent).cycles or 0.0 for step in (0.08, 0.04))
     subject = "Cycles of a 2D crack that turns into a hole, default step"
     yield Comparison("solver", subject, "the same with half the step", half, full, "cycles")
 

@@ -59,7 +59,14 @@ def test_only_the_wall_in_tension_counts_and_its_stress_is_linearised():
 def test_a_site_over_a_side_wall_does_not_take_it_for_the_thickness(site):
     growth = grown("tube", site=np.array(site, float))
     assert 9.5 < growth.details["plate"]["wall"] < 12.5
-    assert growth.cycles == approx(grown("tube", ON_TUBE).cycles, rel=0.15)
+    assert 0.6 < growth.cycles / grown("tube", ON_TUBE).cycles < 1.15
+
+
+def test_a_flaw_over_the_edge_of_a_box_is_a_corner_crack_inside_the_metal():
+    edge, middle = grown("tube", site=np.array([50.0, 250, 50])), grown("tube", ON_TUBE)
+    assert edge.steps[0]["k_depth"] > 1.04 * middle.steps[0]["k_depth"]
+    assert np.abs(np.array(edge.steps[0]["fronts"][0])[:, [0, 2]]).max() <= 50.001
+    assert "handbook_over_edge" in codes(edge)
 
 
 def test_a_flaw_near_a_free_edge_becomes_a_corner_crack_and_fails_sooner():

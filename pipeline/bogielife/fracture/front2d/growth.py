@@ -20,10 +20,10 @@ from bogielife.fracture.propagation import Front, Moment, Propagation
 from bogielife.job.meshing import Zone
 from bogielife.mesh.cad import is_cad
 
-_STEP, _STEP_BEYOND = 0.1, 0.2
+_STEP, _STEP_BEYOND = 0.08, 0.25
 # A tip this share of the crack's length from an edge has reached it.
 _ARRIVED = 0.01
-_ELEMENTS_IN_RING = 7
+_ELEMENTS_IN_RING = 5
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class CrackedPart:
         radii = np.minimum(np.maximum(last, self.stride(path, 0.02)), 0.6 * self.room(path))
         radii = np.minimum(radii, 0.3 * path.length)
         sizes = np.minimum(radii / _ELEMENTS_IN_RING, job.crack.front_size or np.inf) * fineness
-        zones = [Zone(centre=tuple(tip), radius=3 * h, size=h) for tip, h in zip(path.places, sizes, strict=True)]
+        zones = [Zone(centre=tuple(tip), radius=2 * h, size=h) for tip, h in zip(path.places, sizes, strict=True)]
         model = build_model(cracked_mesh(self.problem.model.mesh, self._names, path, self._size, zones), job)
         u = self.problem.mix @ solve_static(model, job.solver.backend).displacement
         tips = zip(path.places, path.directions, radii, strict=True)

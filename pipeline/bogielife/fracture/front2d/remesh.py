@@ -32,8 +32,10 @@ def cracked_mesh(whole: Mesh, names: Sequence[str], path: Path, size: float, zon
     with gmsh_session() as gmsh:
         with gmsh_errors(ComputationError, "Gmsh could not draw the crack: {}."):
             _draw(gmsh, whole, names, path)
+        # Each curve is already one side of an element.
         gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 0)
-        mesh = generate(gmsh, size, zones)
+        gmsh.option.setNumber("Mesh.MinimumCurveNodes", 2)
+        mesh = generate(gmsh, 1.05 * size, zones)
     groups = dict(mesh.groups)
     for name in (name for name in names if whole.groups[name].dim == 0):
         nodes = [_nearest(mesh, place) for place in whole.points[whole.groups[name].nodes]]

@@ -72,6 +72,10 @@ class Flaw:
     def severed(self) -> bool:
         return not self._breaks_out and bool(self._at_limits.any())
 
+    @property
+    def over_rim(self) -> bool:
+        return self.shape == "surface" and self.c > self.plate.rim
+
     def grown(self, advance: Floats) -> "Flaw":
         a, c = np.minimum(np.add([self.a, self.c], advance), self.limits)
         return Flaw(self.plate, self.shape, float(a), float(c))
@@ -148,7 +152,10 @@ class Flaw:
         u = a / plate.wall
         if self.shape == "corner":
             return self._k_from(formulas.corner(a / c, u, phi)) * formulas.corner_width(c / plate.width * sqrt(u))
-        return self._k_from(formulas.surface(a / c, u, phi)) * formulas.secant(c / plate.half_width * sqrt(u))
+        ks = [self._k_from(formulas.surface(a / c, u, phi))]
+        if self.over_rim:
+            ks.append(self._k_from(formulas.corner(a / c, u, phi)))
+        return max(ks, key=lambda k: plate.sign * k) * formulas.secant(c / plate.half_width * sqrt(u))
 
     def _straight_k(self) -> float:
         plate, (membrane, bending) = self.plate, self.plate.linearised
@@ -186,13 +193,14 @@ class Flaw:
         if self._growing.all():
             turn = {"buried": 2, "surface": 1, "corner": 0.5}[self.shape]
             angles = np.linspace(0, turn * pi, int(16 * turn) + 1)
-            return [plate.place(start + c * np.cos(angles), plate.cover * (turn == 2) + a * np.sin(angles))]
+            across = np.maximum(start + c * np.cos(angles), -plate.rim)
+            return [plate.place(across, plate.cover * (turn == 2) + a * np.sin(angles))]
         if self.shape in ("through", "side"):
-            ends = [start + c] if self.shape == "side" else [-c, c]
+            ends = [start + c] if self.shape == "side" or c > plate.rim else [-c, c]
             return [plate.place([end, end], [0.0, plate.wall]) for end in ends]
-        across = [0.0] if len(plate.origin) == 2 else [-plate.half_width, plate.width - plate.half_width]
+        span = [0.0] if len(plate.origin) == 2 else [-plate.half_width, plate.width - plate.half_width]
         depths = [a] if self.shape == "edge" else [plate.cover - a, plate.cover + a]
-        return [plate.place(across, [depth] * len(across)) for depth in depths]
+        return [plate.place(span, [depth] * len(span)) for depth in depths]
 
 
 def _root(size: float) -> float:

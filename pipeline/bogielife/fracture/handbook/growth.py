@@ -133,6 +133,12 @@ def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
             wall=plate.wall,
             width=plate.width,
         )
+    if flaw.over_rim:
+        yield assumption(
+            "handbook_over_edge",
+            "The flaw lies over an edge of the section. Its length is measured round that edge, and it has a corner "
+            "crack's K.",
+        )
     if crack.points is None and not (crack.length or crack.depth):
         yield assumption(
             "starting_flaw",

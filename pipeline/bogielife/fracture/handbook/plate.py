@@ -24,6 +24,7 @@ class Plate:
 
     `cover` is the depth of the flaw's centre. `edge` is the way from it to a free edge, in the direction of
     -`along`, or inf. `stress` is per unit load at `_PLACES`, MPa, and `sign` is that of the stress which opens it.
+    `rim` is the way along -`along` to an edge round which the wall goes on, as at the corner of a box.
     """
 
     origin: Floats
@@ -36,6 +37,7 @@ class Plate:
     stress: Floats
     sign: float
     section: Picture | None = None
+    rim: float = np.inf
 
     @property
     def half_width(self) -> float:
@@ -101,10 +103,13 @@ def _plate_behind(problem: GrowthProblem, site: Site, distance: float, inward: F
     reach = min(crack.wall or wall, high - low)
     stress = section.stress_at(np.column_stack([np.full_like(_PLACES, offset), low + reach * _PLACES]))
     edges = (np.inf, np.inf) if crack.width else edges
+    rims = np.full(2, np.inf)
+    if min(edges) == np.inf and not crack.width:
+        rims = np.abs(np.subtract(_chord(section, np.array([offset, low + wall / 4]), 0), offset))
     return Plate(
         site.point + offset * along + low * inward,
         inward,
-        along if edges[0] <= edges[1] else -along,
+        along if (edges[0], rims[0]) <= (edges[1], rims[1]) else -along,
         crack.wall or wall,
         crack.width or width,
         min(edges),
@@ -112,6 +117,7 @@ def _plate_behind(problem: GrowthProblem, site: Site, distance: float, inward: F
         stress,
         sign,
         picture,
+        float(rims.min()),
     )
 
 
