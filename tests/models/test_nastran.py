@@ -62,7 +62,8 @@ def test_a_tetrahedron_with_some_mid_side_nodes_in_an_included_file(write, read,
         ("GRID,8,,0.,30.,50.", "=,*1,,0.,==", "replication"),
         ("GRID,8,,0.,30.,50.", "GRID 8 0. 30. 50.", "line 14: this is not a Nastran card"),
         ("GRID,8,,0.,30.,50.\n", "", "GRID 8 is used but never defined"),
-        ("ENDDATA", "CQUADX,2,1,1,2,3,4", "CQUADX is not supported"),
+        ("ENDDATA", "", "cut short"),
+        ("ENDDATA", "CQUADX,2,1,1,2,3,4\nENDDATA", "CQUADX is not supported"),
     ],
 )
 def test_refusals_name_the_cause(write, read, old, new, cause):

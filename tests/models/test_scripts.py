@@ -114,3 +114,36 @@ def test_leave_comes_from_the_caller_and_never_from_a_key(write):
     assert [note.code for note in check_script(pickle.loads(pickle.dumps(part.allowing_shell())))] == ["script-allowed"]
     assert not part.allows_shell
     assert not Part.model_validate(part.allowing_shell().model_dump()).allows_shell
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
+def test_scripts_as_notepad_saves_them(write, read, extent, tmp_path, encoding):
+    text = (BOX + 'Physical Volume("тело") = {1};\n').replace("\n", "\r\n")
+    assert extent(read(write("part.geo", text, encoding), size=10), "тело") == pytest.approx(1000)
+    with pytest.raises(InputError, match="line 4: SystemCall") as refusal:
+        read(write("part.geo", text + CALL, encoding))
+    assert str(tmp_path) in str(refusal.value)
+
+
+def test_an_included_script_in_a_code_page_is_refused_with_the_cause(write, read):
+    write("names.geo", 'Physical Volume("тело") = {1};\n', "cp1251")
+    with pytest.raises(InputError, match="UTF-8"):
+        read(write("part.geo", BOX + 'Include "names.geo";\n'))
+
+
+def test_an_empty_script_is_refused(write, read):
+    with pytest.raises(InputError, match="no surface or solid"):
+        read(write("part.geo", ""))
+
+
+@pytest.mark.parametrize("command", ["check", "run", "export"])
+def test_commands_on_a_job_refuse_the_script(cli, write, tmp_path, command):
+    write("part.geo", BOX + CALL)
+    job = """part = { geometry = "part.geo", groups = { a = { x = 0 }, b = { x = 10 } } }
+        mesh = { size = 10, refine = false }
+        material = { young = 2e5, poisson = 0.3 }
+        support = [{ group = "a", fix = ["x", "y", "z"] }]
+        load = [{ group = "b", pressure = 1 }]"""
+    assert "--allow-shell" in cli(command, write("job.toml", job)).err
+    assert not (tmp_path / "marker").exists()
+    assert cli(command, "job.toml", "--allow-shell").code == 0

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,7 +16,7 @@ from bogielife.common.files import read_bytes
 from bogielife.common.notes import Note, warning
 from bogielife.job.part import MILLIMETRES, Part
 from bogielife.mesh.scale import unit_notes
-from bogielife.mesh.scripts import SIZE_LIMIT, check_script
+from bogielife.mesh.scripts import as_gmsh_reads, check_script
 from bogielife.mesh.session import gmsh_errors
 
 CAD_FORMATS = {".geo": "Gmsh script", ".step": "STEP", ".stp": "STEP", ".brep": "BREP", ".brp": "BREP"}
@@ -50,16 +49,20 @@ def open_cad(gmsh: Any, part: Part) -> tuple[Note, ...]:
 
 
 def _run_script(gmsh: Any, part: Part) -> tuple[Note, ...]:
-    notes = check_script(part)
     gmsh.option.setNumber("General.NoPopup", 1)  # A question takes its default instead of waiting.
-    remedy = "Check it and part.parameters."
-    if read_bytes(part.geometry, SIZE_LIMIT).startswith((BOM_UTF8, BOM_UTF16_LE, BOM_UTF16_BE)):
-        remedy = "Save it as UTF-8 without a byte-order mark, which Gmsh cannot read."
-    with gmsh_errors(InputError, f"{part.geometry}: Gmsh cannot build it: {{}}. {remedy}"):
+    failure = f"{part.geometry}: Gmsh cannot build it: {{}}. Check it and part.parameters."
+    with as_gmsh_reads(part) as readable, gmsh_errors(InputError, failure):
+        notes = check_script(readable)
         # Set first, so that the script runs only once.
         for name, value in part.parameters.items():
             gmsh.onelab.set(json.dumps({"type": "number", "name": name, "values": [value]}))
-        gmsh.open(str(part.geometry))
+        gmsh.open(str(readable.geometry))
+        # Names in another encoding fail here, where the cause can be told.
+        gmsh.onelab.getNames()
+        for group in gmsh.model.getPhysicalGroups():
+            gmsh.model.getPhysicalName(*group)
+    if gmsh.model.getDimension() < 2:
+        raise InputError(f"{part.geometry}: the script makes no surface or solid. Check it in Gmsh.")
     # A script may end by meshing itself; that mesh would not follow the job's sizes. A merged mesh must stay.
     if not any(gmsh.model.getType(*entity).startswith("Discrete") for entity in gmsh.model.getEntities()):
         gmsh.model.mesh.clear()

@@ -54,7 +54,7 @@ def _describe_cad(part: Part, meshing: Meshing, defects: Sequence[Defect]) -> di
             mesh = with_selections(mesh_open_model(gmsh, meshing, defects), part.groups)
         except ComputationError as error:
             failure = warning("not-meshed", "{error}", error=str(error))
-            unmeshed = {"nodes": None, "elements": None, "mesh": None, "groups": {}}
+            unmeshed: dict[str, Any] = {"nodes": None, "elements": None, "mesh": None, "groups": {}}
             box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
             return found | _extent(box) | exact | unmeshed | {"notes": [asdict(note) for note in (*notes, failure)]}
     return found | _describe_mesh(mesh, notes) | ({"faces": exact["faces"]} if defects else exact)

@@ -2,12 +2,15 @@
 
 import os
 import re
+import tempfile
+from codecs import BOM_UTF8
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from bogielife.common.errors import InputError
-from bogielife.common.files import read_bytes
+from bogielife.common.files import read_bytes, read_text
 from bogielife.common.notes import Note, warning
 from bogielife.job.part import Part
 
@@ -28,6 +31,7 @@ _HAZARDS = {
 _PRINTF = re.compile(_WORD.format("Printf"))
 _REDIRECT = re.compile(r"[)\]]\s*(?:>|/[/*])")
 _FILE_COMMAND = re.compile(_WORD.format("Include|Merge|MergeWithBoundingBox|Save"))
+_NEEDS_ITS_FOLDER = re.compile(r"Include|Merge|Save|File|CurrentDir|Path")
 _LITERAL = re.compile(r"""\s*(?:"([^"\n]*)"|'([^'\n]*)')\s*;""")
 # Gmsh gives these, in this letter case, to a reader of data. Any other file may reach its script parser.
 _DATA = (".step", ".STEP", ".stp", ".STP", ".brep", ".iges", ".IGES", ".igs", ".IGS")
@@ -61,6 +65,28 @@ def check_script(part: Part) -> tuple[Note, ...]:
             "the file, add --allow-shell (in Python, allow_shell=True)."
         )
     return (warning("script-allowed", "The geometry script ran unchecked, as allowed. {hazard}.", hazard=hazard),)
+
+
+@contextmanager
+def as_gmsh_reads(part: Part) -> Iterator[Part]:
+    """Gmsh reads only UTF-8. A script saved otherwise runs from a copy, unless it needs files beside it."""
+    path = part.geometry
+    raw, text = read_bytes(path, SIZE_LIMIT), read_text(path, SIZE_LIMIT)
+    is_plain = raw.removeprefix(BOM_UTF8).replace(b"\r\n", b"\n") == text.encode()
+    stays = is_plain or _NEEDS_ITS_FOLDER.search(text) or Path(f"{path}.opt").exists()
+    remedy = f"{path}: Gmsh reads only UTF-8. Save the script, and those that it includes, as UTF-8."
+    if stays and b"\0" in raw:
+        raise InputError(remedy)
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, path.name)
+        if not stays:
+            copy.write_bytes(text.encode())
+        try:
+            yield part if stays else part.model_copy(update={"geometry": copy})
+        except UnicodeDecodeError:
+            raise InputError(remedy) from None
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), str(path))) from None
 
 
 def _hazards(first: Path) -> Iterator[str]:

@@ -73,7 +73,7 @@ def _supports(mesh: Mesh, supports: Iterable[Support], names: Mapping[str, str])
             yield from (f"{names[support.group]}, {axis}, {axis}" for axis in axes)
             continue
         cells, factors = _bed(mesh, mesh.groups[support.group])
-        name, anchors = f"BED_{number}", node + np.arange(len(cells))
+        name, anchors = f"BED_{number}", range(node, node + len(cells))
         yield f"** Elastic bed under {names[support.group]}: each spring follows a weighted sum of a face's nodes"
         yield f"*NODE, NSET={name}"
         yield from _nodes(mesh.points[cells].mean(axis=1), node)

@@ -37,7 +37,7 @@ def read_cards(path: Path) -> list[Card]:
     for place, text in lines[begins[0] + 1 if begins else 0 :]:
         head, fields, next_mark = _split(text)
         if head.startswith("ENDDATA"):
-            break
+            return cards
         if "=" in head or (head.startswith(("GRID", "C")) and "=" in text):
             raise InputError(f"{place}: replication with = is not supported. Export a deck that lists every card.")
         if head[:1] not in ("", "+", "*"):
@@ -49,6 +49,8 @@ def read_cards(path: Path) -> list[Card]:
         else:
             cards[-1].fields += fields
         mark = next_mark
+    if begins:
+        raise InputError(f"{path}: there is no ENDDATA, so the deck may be cut short. Copy it again, or add that line.")
     return cards
 
 
