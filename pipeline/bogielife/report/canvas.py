@@ -2,94 +2,90 @@
 
 import numpy as np
 import pyvista as pv
-from matplotlib.colors import to_rgb
-from PIL import Image
+from matplotlib.colors import to_rgba
+from PIL import Image, ImageChops
 
-from bogielife.common.arrays import Bools, Floats
+from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.report.fields import CRACK
 from bogielife.report.part import NODAL, Part, triangles
-from bogielife.report.raster import Camera, Raster, rasterise
+from bogielife.report.raster import Camera, rasterise
 from bogielife.report.timeline import Moment
 
-_LAMP = np.array([-0.35, 0.5, 0.79])
-_CUT_METAL = (0.72, 0.75, 0.79)
+_LAMP = np.array([-0.35, 0.5, 0.79], np.float32)
+_CUT_METAL, _PAPER = to_rgba("#b8bfc9"), to_rgba("white")
+_LEVELS = 256
 
 
 class Canvas:
-    """Pictures are (row, column, RGB) in bytes, `width` pixels across. A `lit` one is shaded."""
+    """Pictures are (row, column, RGBA) in bytes, `width` pixels across. A `lit` one is shaded."""
 
     def __init__(self, part: Part, surface: pv.PolyData, camera: Camera, width: int, lit: bool) -> None:
         self.camera, self._part, self._surface = camera, part, surface
-        corners = triangles(surface)
+        self._corners = triangles(surface)
         # Twice the size, so that averaging four pixels smooths the edges.
-        raster = rasterise(camera, surface.points, corners, 2 * width)
-        self._seen = raster.triangle >= 0
-        shown = raster.triangle[self._seen]
-        self._corners, self._weights = corners[shown], raster.weights[self._seen].astype(np.float32)
-        self._elements = np.asarray(surface.cell_data["element"] if len(shown) else [], int)[shown]
-        normals = np.zeros((*self._seen.shape, 3), np.float32)
-        for axis, component in enumerate(camera.axes @ np.asarray(surface.point_data["Normals"]).T):
-            normals[self._seen, axis] = self._interpolated(component)
+        raster = rasterise(camera, surface.points, self._corners, 2 * width)
+        self._covered = raster.triangle >= 0
         # Through a cut, the eye is inside the metal wherever it sees the back of a face.
-        self._cut = (
-            _from_behind(camera, surface, shown) if lit and np.isfinite(camera.front) else np.zeros(len(shown), bool)
-        )
-        normals[tuple(np.argwhere(self._seen)[self._cut].T)] = (0, 0, 1)
-        light = (
-            0.5 + 0.25 * np.abs(normals @ _LAMP) + 0.27 * np.abs(normals[..., 2]) if lit else np.ones(self._seen.shape)
-        )
-        light[self._edges(raster, normals)] *= 0.35
-        self._light = np.minimum(light[self._seen, None], 1).astype(np.float32)
+        cut = self._covered & self._turned_away()[raster.triangle] & np.isfinite(camera.front)
+        self._seen = self._covered & ~cut
+        self._blank = np.where(cut, -2, -1).astype(np.int32)
+        self._triangles, self._weights = raster.triangle[self._seen], raster.weights[self._seen]
+        self._elements = self._spread(np.asarray(surface.cell_data["element"])[self._triangles])
+        self._light = self._lighting(np.where(cut, camera.front, raster.depth), cut, lit)
 
     def field(self, name: str, moment: Moment) -> np.ndarray:
         scale = self._part.scale(name)
         if name in NODAL:
-            return self._picture(scale.colours(scale.shares(self._nodal(name)))[:, :3])
-        colours = scale.colours(scale.shares(self._part.element_values(name, moment)))[:, :3].astype(np.float32)
-        colours[self._part.removed(moment)] = to_rgb(CRACK)
-        return self._picture(colours[self._elements])
+            shares = scale.shares(self._interpolated(np.asarray(self._surface.point_data[name])))
+            return self._picture(scale.colours(np.arange(_LEVELS)), self._spread(np.round((_LEVELS - 1) * shares)))
+        colours = scale.colours(scale.shares(self._part.element_values(name, moment)))
+        colours[self._part.removed(moment)] = to_rgba(CRACK)
+        return self._picture(colours, self._elements)
 
     def marked(self, base: str, marks: dict[str, str]) -> np.ndarray:
         """In one colour, but for the faces whose nodes are all in one of the masks that `marks` gives a colour."""
-        colours = np.tile(to_rgb(base), (len(self._elements), 1))
+        colours = np.tile(to_rgba(base), (len(self._corners), 1))
         for mask, colour in marks.items():
-            colours[np.asarray(self._surface.point_data[mask])[self._corners].all(axis=1)] = to_rgb(colour)
-        return self._picture(colours)
+            colours[np.asarray(self._surface.point_data[mask])[self._corners].all(axis=1)] = to_rgba(colour)
+        return self._picture(colours, self._spread(self._triangles))
 
     def covers(self, points: Floats) -> Bools:
         """Whether the part lies behind each point, as the camera sees it."""
         shares = (self.camera.project(points)[:, :2] / self.camera.reach * [1, -1] + 1) / 2
-        size = np.array(self._seen.shape[::-1])
+        size = np.array(self._covered.shape[::-1])
         columns, rows = np.clip(shares * size, 0, size - 1).astype(int).T
-        return self._seen[rows, columns]
+        return self._covered[rows, columns]
 
-    def _nodal(self, name: str) -> Floats:
-        return self._interpolated(np.asarray(self._surface.point_data.get(name, [])))
+    def _turned_away(self) -> Bools:
+        a, b, c = np.asarray(self._surface.points)[self._corners.T]
+        return np.cross(b - a, c - a) @ self.camera.eye < 0
 
     def _interpolated(self, values: Floats) -> Floats:
-        return np.einsum("pc,pc->p", values.astype(np.float32)[self._corners], self._weights)
+        return np.einsum("pc,pc->p", values.astype(np.float32)[self._corners][self._triangles], self._weights)
 
-    def _edges(self, raster: Raster, normals: Floats) -> np.ndarray:
-        """Pixels at an outline, a crease or a step in depth."""
-        pixel = 2 * self.camera.reach[0] / self._seen.shape[1]
-        depth = np.where(self._seen, raster.depth, -1e9)
-        depth[tuple(np.argwhere(self._seen)[self._cut].T)] = self.camera.front
-        edges = np.zeros(self._seen.shape, bool)
-        for first, second in ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1])):
-            creased = np.einsum("rcd,rcd->rc", normals[first], normals[second]) < 0.85
-            found = creased | (np.abs(depth[first] - depth[second]) > 20 * pixel)
-            edges[first] |= found
-            edges[second] |= found
-        return edges
+    def _spread(self, indices: np.ndarray) -> Ints:
+        """A colour's index for every pixel: these where the surface is seen, -2 for cut metal and -1 for paper."""
+        spread = self._blank.copy()
+        spread[self._seen] = indices
+        return spread
 
-    def _picture(self, colours: Floats) -> np.ndarray:
+    def _lighting(self, depth: Floats, cut: Bools, lit: bool) -> Image.Image:
+        """Shading, with dark lines at outlines, creases and steps in depth."""
+        normals = np.zeros((*cut.shape, 3), np.float32)
+        for axis, component in enumerate(self.camera.axes @ np.asarray(self._surface.point_data["Normals"]).T):
+            normals[self._seen, axis] = self._interpolated(component)
+        normals[~self._seen, 2] = 1
+        light = np.ones(cut.shape, np.float32)
+        if lit:
+            light = np.minimum(0.56 + 0.24 * np.abs(normals @ _LAMP) + 0.26 * np.abs(normals[..., 2]), 1)
+        depth, step = np.where(self._covered, depth, -1e9), 40 * self.camera.reach[0] / cut.shape[1]
+        for first, second in ((np.s_[2:], np.s_[:-2]), (np.s_[:, 2:], np.s_[:, :-2])):
+            creased = np.einsum("rcd,rcd->rc", normals[first], normals[second]) < 0.8
+            light[first][creased | (np.abs(depth[first] - depth[second]) > step)] = 0.3
+        return Image.fromarray((255 * light).astype(np.uint8)).convert("RGBA")
 
-        colours[self._cut] = _CUT_METAL
-        picture = np.full((*self._seen.shape, 3), 255, np.uint8)
-        picture[self._seen] = (255 * self._light * colours).astype(np.uint8)
-        return np.asarray(Image.fromarray(picture).reduce(2))
-
-
-def _from_behind(camera: Camera, surface: pv.PolyData, shown: np.ndarray) -> np.ndarray:
-    a, b, c = np.asarray(surface.points)[triangles(surface).T]
-    return (np.cross(b - a, c - a) @ camera.eye < 0)[shown]
+    def _picture(self, colours: Floats, indices: Ints) -> np.ndarray:
+        # Four bytes as one number make the look-up a single pass.
+        palette = np.round(255 * np.vstack([colours, _CUT_METAL, _PAPER])).astype(np.uint8).view(np.uint32)
+        painted = Image.fromarray(palette.take(indices)[..., None].view(np.uint8))
+        return np.asarray(ImageChops.multiply(painted, self._light).reduce(2))

@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from bogielife.common.files import atomic
+from bogielife.report.style import BLUE, RED, new_figure, plot_style
 
 # Each row of panels: its label, its scale, and the solid and dashed quantity.
 _ROWS = (
@@ -18,11 +19,16 @@ _ROWS = (
 
 def save_fibre_plot(curves: Sequence[Mapping[str, Any]], path: Path) -> None:
     """One column for each kind of fibre. `curves` are as in the command's JSON."""
+    with plot_style(), atomic(path) as partial:
+        _draw(curves).savefig(partial, dpi=110)
+
+
+def _draw(curves: Sequence[Mapping[str, Any]]) -> Figure:
     kinds = list(dict.fromkeys(curve["kind"] for curve in curves))
-    figure = Figure(figsize=(1 + 3.6 * len(kinds), 8), layout="constrained")
+    figure = new_figure(8, 1 + 3.6 * len(kinds))
     panels = figure.subplots(len(_ROWS), len(kinds), sharex="col", squeeze=False)
     for curve in curves:
-        age, colour = (f"{curve['cycles']:,.0f} cycles", "#d55e00") if curve["cycles"] else ("new", "#0072b2")
+        age, colour = (f"{curve['cycles']:,.0f} cycles", RED) if curve["cycles"] else ("new", BLUE)
         strain = [100 * value for value in curve["strain"]]
         for axes, (_, scale, keys) in zip(panels[:, kinds.index(curve["kind"])], _ROWS, strict=True):
             for key, style in zip(keys, ("-", "--"), strict=False):
@@ -33,9 +39,7 @@ def save_fibre_plot(curves: Sequence[Mapping[str, Any]], path: Path) -> None:
         column[-1].set_xlabel("Strain, %")
     for (label, _, _), row in zip(_ROWS, panels, strict=True):
         row[0].set_ylabel(label)
-        row[-1].legend(fontsize="x-small", loc="upper right")
+        row[-1].legend(loc="upper right")
     for axes in panels.flat:
         axes.axhline(0, color="black", linewidth=0.6)
-        axes.grid(alpha=0.25)
-    with atomic(path) as partial:
-        figure.savefig(partial, dpi=130)
+    return figure

@@ -95,7 +95,7 @@ def fit_scale(name: str, frames: Iterable[Floats]) -> Scale:
     if field.log:
         shortest = float(finite[0][finite[0] > 0].min(initial=1e30))
         low = 10.0 ** (round(math.log10(shortest)) - 1)
-        return Scale(field, low, low * 10 ** _LIFE_DECADES)
+        return Scale(field, low, low * 10**_LIFE_DECADES)
     if name == "stress":
         # Stress soars at the tip of a row of removed elements, and would leave all earlier frames blank.
         return Scale(field, 0.0, float(finite[0].max(initial=1e-9)))

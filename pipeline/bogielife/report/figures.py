@@ -23,7 +23,7 @@ _PLOTS = {
     "length_against_km": length_plot,
 }
 # Frames before the crack, and as many again after it.
-_MOST_FRAMES = 16
+_MOST_FRAMES = 15
 _FRAME_MS, _LAST_FRAME_MS = 300, 2000
 
 

@@ -111,11 +111,11 @@ def _clearest(part: Part, spot: Floats, start: Camera, zone: float) -> Camera:
         seen = rasterise(replace(camera, focus=spot, reach=(zone, zone)), points, corners, 48).triangle
         seen = seen[seen >= 0]
         # Oblique views show shape better than square ones.
-        liking = 1 + 0.1 * np.count_nonzero(camera.eye)
+        liking = 1.7 ** np.count_nonzero(camera.eye)
         return liking * float(worth[seen] @ (normals[seen] @ camera.eye > 0))
 
     best, most = replace(start, eye=np.ones(3)), 0.0
-    for front, handicap in ((np.inf, 1.0), (1.5 * zone, 0.6), (0.5 * zone, 0.35), (0.0, 0.1)):
+    for front, handicap in ((np.inf, 1.0), (1.5 * zone, 0.4), (0.5 * zone, 0.25), (0.0, 0.05)):
         for eye in _directions(start.up):
             if (found := handicap * score(replace(start, eye=eye, front=front))) > most:
                 offset = float((spot - start.focus) @ eye)

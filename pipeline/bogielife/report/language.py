@@ -45,6 +45,8 @@ class Language(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, str):
             return format(value, format_spec)
+        if "|" in format_spec:
+            return _counted(self.number(value), *format_spec.split("|"))
         return self._local(format(value, format_spec)) if format_spec else self.number(value)
 
     def number(self, value: float | None, figures: int = 3) -> str:
@@ -66,6 +68,12 @@ class Language(Formatter):
     def _local(self, digits: str) -> str:
         digits = digits.translate(_SEPARATORS[self.code])
         return "−" + digits[1:] if digits.startswith("-") else digits
+
+
+def _counted(digits: str, one: str, few: str, many: str) -> str:
+    """A number with the form of a Russian noun that it takes."""
+    last = 0 if digits[-2:-1] == "1" else int(digits[-1]) if digits[-1].isdecimal() else 0
+    return f"{digits} {few if ',' in digits or 2 <= last <= 4 else one if last == 1 else many}"
 
 
 def marked(phrase: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
@@ -26,7 +26,7 @@ class Panel:
     def __init__(self, axes: Axes, canvas: Canvas, say: Language, title: str = "", boxed: bool = True) -> None:
         self.axes, self.canvas = axes, canvas
         across, high = canvas.camera.reach
-        self.image = axes.imshow(np.ones((1, 1, 3)), extent=(-across, across, -high, high), interpolation="hanning")
+        self.image = axes.imshow(np.ones((1, 1, 3)), extent=(-across, across, -high, high), interpolation="bilinear")
         axes.set(xticks=[], yticks=[], title=title, autoscale_on=False)
         for spine in axes.spines.values():
             spine.set_visible(boxed)
@@ -34,7 +34,9 @@ class Panel:
         self._front = LineCollection([], colors=CRACK, linewidths=2.2, capstyle="round")
         self._front.set_path_effects([withStroke(linewidth=3.8, foreground="white")])
         self._beyond = LineCollection([], colors=CRACK, linewidths=0.8, linestyles=":")
-        for lines in (self._beyond, self._earlier, self._front):
+        self._face = PolyCollection([], facecolors=CRACK, edgecolors="none", alpha=0.22)
+        self._coloured: tuple[str, int | None] | None = None
+        for lines in (self._face, self._beyond, self._earlier, self._front):
             axes.add_collection(lines)
         self._taken: list[Floats] = []
         self._add_scale_bar(say)
@@ -42,10 +44,13 @@ class Panel:
 
     def show(self, name: str, moment: Moment, earlier: Sequence[Moment] = ()) -> None:
         """Colour by a field, and draw the moment's crack over thin lines of the `earlier` ones."""
-        self.image.set_data(self.canvas.field(name, moment))
+        if self._coloured != (name, moment.frame):
+            self._coloured = name, moment.frame
+            self.image.set_data(self.canvas.field(name, moment))
+        self._face.set_verts([] if moment.face is None else [self.place(moment.face)])
         self._earlier.set_segments([self._over_metal(line) for each in earlier for line in each.fronts])
         self._front.set_segments([self._over_metal(line) for line in moment.fronts])
-        self._beyond.set_segments([self.place(line) for line in moment.fronts])
+        self._beyond.set_segments([self.place(line) for line in moment.lines])
 
     def _over_metal(self, line: Floats) -> Floats:
         """The line on the page, broken where it leaves the part, as a handbook's plate lets it."""

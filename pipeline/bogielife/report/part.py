@@ -29,6 +29,7 @@ class Part:
         self.grid = _read_grid(run.path / MODEL, count)
         self.grid.cell_data["element"] = np.arange(count)
         self.grid.point_data["displacement"] = np.linalg.norm(self.grid.point_data["displacement"], axis=1)
+        self._nodes = np.asarray(self.grid.cell_connectivity).reshape(count, -1)
         history = range(len(run.result.get("history", ())))
         self._frames = {number: _read_frame(run.path / frame_file(number), count) for number in history}
         loaded = ("stress",) if "peak_stress" in self.grid.cell_data else ()
@@ -46,7 +47,12 @@ class Part:
 
     def section(self, origin: Floats, normal: Floats) -> pv.PolyData:
         """The plane cut through the solid, as triangles like those of `surface`. It may be empty."""
-        cut = self.grid.slice(normal=normal, origin=origin, generate_triangles=True)
+        # Quadratic cells are slow to cut, so only those that the plane crosses are offered.
+        sides = ((self.grid.points - origin) @ normal)[self._nodes]
+        crossed = np.flatnonzero((sides.min(axis=1) <= 0) & (sides.max(axis=1) >= 0))
+        if not len(crossed):
+            return pv.PolyData()
+        cut = self.grid.extract_cells(crossed).slice(normal=normal, origin=origin, generate_triangles=True)
         cut.point_data["Normals"] = np.tile(normal, (cut.n_points, 1))
         return cut
 
@@ -79,8 +85,7 @@ class Part:
         elif "stress" in self.names:
             values = self.element_values("stress", self.moments[0]).astype(float) ** 4
         else:
-            nodes = self.grid.cell_connectivity.reshape(self.grid.n_cells, -1)
-            values = np.asarray(self.grid.point_data["von_mises"], float)[nodes].mean(axis=1) ** 4
+            values = np.asarray(self.grid.point_data["von_mises"], float)[self._nodes].mean(axis=1) ** 4
         values = values * (np.asarray(self.grid.cell_data["excluded"]) == 0)
         return values / (values.max() or 1.0)
 

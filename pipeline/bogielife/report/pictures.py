@@ -82,7 +82,7 @@ class Pictures:
     def evolution(self, name: str, moments: Sequence[Moment]) -> Iterator[Image.Image]:
         """The close-ups at each moment, with the same views and scale."""
         figure = new_figure(_CLOSE_HEIGHT + 1.35)
-        figure.set_dpi(125)
+        figure.set_dpi(120)
         screen = FigureCanvasAgg(figure)
         heading = figure.suptitle(moments[-1].caption(self._say), fontsize=12, fontweight="bold")
         panels = self._close_panels(figure, figure.subplots(1, 2), name, moments[-1].length is not None)

@@ -60,7 +60,7 @@ def rasterise(camera: Camera, points: Floats, triangles: Ints, width: int) -> Ra
 @njit(cache=True)
 def _fill(points: Floats, triangles: Ints, height: int, width: int, front: float) -> tuple[Ints, Floats, Floats]:
     shown = np.full((height, width), -1, np.int64)
-    weights, depth = np.zeros((height, width, 3)), np.full((height, width), -np.inf)
+    weights, depth = np.zeros((height, width, 3), np.float32), np.full((height, width), -np.inf)
     for number in range(len(triangles)):
         a, b, c = points[triangles[number, 0]], points[triangles[number, 1]], points[triangles[number, 2]]
         area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1])

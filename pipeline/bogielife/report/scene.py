@@ -37,8 +37,10 @@ class Scene:
         self.field, self.index = self.fields[0], len(self.part.moments) - 1
         self.cut: tuple[Floats, Floats] | None = None
         self.plotter = pv.Plotter(off_screen=off_screen, window_size=list(SIZE), title="bogielife")
-        self.plotter.set_background("#dfe6ed", top="#b9c6d3")
+        self.plotter.set_background("#c3cfdb", top="#93a5b8")
         self.plotter.enable_parallel_projection()
+        # The controls take the left and the foot of the window.
+        self.plotter.camera.SetWindowCenter(-0.04, -0.16)
         self.plotter.add_axes(color=INK, viewport=(0.88, 0, 1, 0.16))
         self._pieces: list[pv.PolyData] = []
         self._actors: list[pv.Actor] = []
@@ -46,7 +48,6 @@ class Scene:
         self._bar = self._add_colour_bar()
         self._heading = self.add_text((0.5, 0.985), 20, "center", "top")
         self._overlay = self._add_overlay()
-        self.set_section(None)
         self.view_whole()
 
     @property
@@ -73,21 +74,22 @@ class Scene:
         if origin is not None and not self.part.flat:
             facing = self.views.detail.eye if normal is None else in_space(normal)
             self.cut = in_space(origin), facing / np.linalg.norm(facing)
-            pieces = [self.part.surface.clip(self.cut[1], self.cut[0]), self.part.section(*self.cut)]
+            pieces = [self.part.surface.clip(normal=self.cut[1], origin=self.cut[0]), self.part.section(*self.cut)]
         for actor in self._actors:
             self.plotter.remove_actor(actor, render=False)
         self._pieces = [piece.copy(deep=False) for piece in pieces if piece.n_cells]
         self._actors = [self._add_piece(piece) for piece in self._pieces]
+        self._draw_edges()
         self._refresh()
 
     def view_whole(self) -> None:
-        self._look(self.views.whole, 1.35)
+        self.set_section(None)
+        self._look(self.views.whole, 1.3)
 
     def view_hot_spot(self) -> None:
         """Turn to the hot spot, and cut the part open if it is hidden."""
         close = self.views.close
-        if np.isfinite(close.front):
-            self.set_section(close.focus + close.front * close.axes[2], close.eye)
+        self.set_section(close.focus + close.front * close.axes[2] if np.isfinite(close.front) else None, close.eye)
         self._look(close, 1.2)
 
     def view_section(self) -> None:
@@ -133,13 +135,22 @@ class Scene:
         self.plotter.add_actor(text, reset_camera=False, pickable=False, render=False)
         return text
 
+    def _draw_edges(self) -> None:
+        """The surface is split at sharp edges, so these are the borders of its patches, as a cut's outline is."""
+        kinds = {"feature_edges": False, "manifold_edges": False, "non_manifold_edges": False}
+        borders = [piece.extract_feature_edges(boundary_edges=True, clear_data=True, **kinds) for piece in self._pieces]
+        self.plotter.remove_actor("edges", render=False)
+        if borders:
+            edges = pv.merge(borders)
+            self.plotter.add_mesh(edges, color=INK, name="edges", lighting=False, pickable=False, reset_camera=False)
+
     def _add_piece(self, piece: pv.PolyData) -> pv.Actor:
         mapper = pv.DataSetMapper(piece)
         mapper.lookup_table = self._colours
         mapper.UseLookupTableScalarRangeOn()
         mapper.InterpolateScalarsBeforeMappingOn()
         mapper.ScalarVisibilityOn()
-        actor = pv.Actor(mapper, pv.Property(interpolation="gouraud", ambient=0.35, diffuse=0.65))
+        actor = pv.Actor(mapper, pv.Property(interpolation="gouraud", ambient=0.45, diffuse=0.62))
         actor.prop.lighting = not self.part.flat
         self.plotter.add_actor(actor, reset_camera=False, render=False)
         return actor
@@ -148,7 +159,7 @@ class Scene:
         from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
 
         bar = vtkScalarBarActor(lookup_table=self._colours, draw_tick_labels=False, unconstrained_font_size=True)
-        bar.SetPosition(0.9, 0.22)
+        bar.SetPosition(0.92, 0.22)
         bar.SetPosition2(0.07, 0.5)
         bar.SetMaximumNumberOfColors(256)
         bar.SetTextPositionToSucceedScalarBar()
@@ -183,9 +194,9 @@ class Scene:
                 piece.cell_data["shown"] = np.where(self.part.removed(moment), np.nan, shares)[piece["element"]]
                 actor.mapper.SetScalarModeToUseCellFieldData()
             actor.mapper.SelectColorArray("shown")
-        fronts = [pv.lines_from_points(line) for line in moment.fronts]
+        fronts = [pv.lines_from_points(line) for line in moment.lines]
         self._overlay.copy_from(pv.merge(fronts) if fronts else pv.PolyData())
-        self._heading.input = f"{self.say(FIELDS[self.field].label)}\n{moment.caption(self.say)}"
+        self._heading.input = f" {self.say(FIELDS[self.field].label)} \n {moment.caption(self.say)} "
         self.plotter.render()
 
     def _look(self, view: Camera, margin: float) -> None:
@@ -205,6 +216,9 @@ def _style_text(prop: Any, size: int) -> None:
     prop.SetFontFile(FONT)
     prop.SetFontSize(size)
     prop.SetColor(*pv.Color(INK).float_rgb)
+    prop.SetBackgroundColor(1, 1, 1)
+    prop.SetBackgroundOpacity(0.85)
+    prop.SetLineSpacing(1.3)
     prop.ShadowOff()
     prop.ItalicOff()
     prop.BoldOff()

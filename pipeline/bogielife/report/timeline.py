@@ -12,7 +12,10 @@ from bogielife.report.language import Language
 
 @dataclass(frozen=True)
 class Moment:
-    """`frame` numbers the history's file, and is None without a history. `length` is the crack's, mm."""
+    """`frame` numbers the history's file, and is None without a history. `length` is the crack's, mm.
+
+    `face` is the closed outline of a handbook's crack in a solid; other cracks are known only by their `fronts`.
+    """
 
     km: float
     years: float
@@ -20,6 +23,12 @@ class Moment:
     damage: float | None = None
     length: float | None = None
     fronts: tuple[Floats, ...] = ()
+    face: Floats | None = None
+
+    @property
+    def lines(self) -> tuple[Floats, ...]:
+        """All that can be drawn of the crack."""
+        return self.fronts if self.face is None else (self.face,)
 
     def caption(self, say: Language) -> str:
         time = say("{km} km, {years} yr", km=say.number(self.km, 4), years=self.years)
@@ -47,8 +56,18 @@ def timeline(result: Mapping[str, Any]) -> list[Moment]:
     for step in steps:
         if "fronts" in step:
             km, fronts = start["km"] + step["km"], tuple(in_space(line) for line in step["fronts"])
-            moments.append(Moment(km, km / yearly, last, None, step["length"], fronts))
+            face = _face(fronts) if "shape" in step and result["model"]["dimension"] == 3 else None
+            moments.append(Moment(km, km / yearly, last, None, step["length"], fronts, face))
     return moments or [UNDAMAGED]
+
+
+def _face(fronts: Sequence[Floats]) -> Floats:
+    """The outline of a flat convex crack: its fronts' points in order round their middle."""
+    points = np.vstack(fronts)
+    offsets = points - points.mean(axis=0)
+    across, along = np.linalg.svd(offsets, full_matrices=False)[2][:2] @ offsets.T
+    ring = points[np.arctan2(along, across).argsort()]
+    return np.vstack([ring, ring[:1]])
 
 
 def _removed_length(

@@ -77,7 +77,11 @@ def _life_cards(result: Result, say: Language) -> Iterator[Card]:
     def card(label: str, span: Result, bound: str = "") -> Card:
         if span["km"] is None:
             return label, say("unlimited"), ""
-        return label, bound + say("{km} km", km=say.number(span["km"], 4)), bound + say("{years} years", years=span["years"])
+        return (
+            label,
+            bound + say("{km} km", km=say.number(span["km"], 4)),
+            bound + say("{years} years", years=span["years"]),
+        )
 
     life = result["life"]
     yield card(life_name(result, say), life, "≥ " if life["end"] in _CUT_SHORT else "")

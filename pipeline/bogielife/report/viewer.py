@@ -1,7 +1,7 @@
 """The viewer's window: a scene with a slider, buttons, keys and values on click."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,13 @@ from bogielife.report.display import require_window
 from bogielife.report.fields import FIELDS
 from bogielife.report.part import require_shape
 from bogielife.report.scene import Scene
-from bogielife.report.style import BLUE, GREY, INK
+from bogielife.report.style import BLUE, INK
+from bogielife.report.timeline import Moment
 from bogielife.results.folder import open_run
 
 _FRAME_SECONDS = 0.3
+# The sliders' ends, as shares of the window's width.
+_SLIDER = (0.32, 0.84)
 # Pixels.
 _MARGIN, _ROW, _CLICK = 12, 28, 4
 
@@ -32,10 +35,11 @@ class Viewer:
         self._actions: dict[str, Callable[[], None]] = {}
         self._stepped_at, self._pressed_at = 0.0, (0, 0)
         self._picked: Floats | None = None
-        self._plane: Any = None
-        self._slider: Any = None
+        self._time: Any = None
+        self._stops = _slider_stops(scene.part.moments)
+        self._cut_slider = self._add_slider(self._move_cut, (-1, 1), 0.135)
+        self._cut_label = scene.add_text((sum(_SLIDER) / 2, 0.16), 13, "center")
         self.readout = scene.add_text((0.01, 0.985), 15, upright="top")
-        self.readout.prop.background_color, self.readout.prop.background_opacity = "white", 0.8
         self._add_controls()
         self._update()
 
@@ -54,13 +58,12 @@ class Viewer:
         window.clear_key_event_callbacks()
         window.add_key_event("q", window.terminate_app)
         if len(scene.part.moments) > 1:
-            self._add_slider()
-            self._add_button("space", "", self._toggle_play)
-            for key, step in (("Left", -1), ("Right", 1)):
-                window.add_key_event(key, partial(self._step, step))
+            self._add_time()
         self._add_button("w", say("Whole part"), scene.view_whole)
         self._add_button("h", say("Hot spot"), scene.view_hot_spot)
-        self._add_button("s", say("Detail") if scene.part.flat else say("Section"), self._toggle_section)
+        self._add_button("s", say("Detail") if scene.part.flat else say("Section"), scene.view_section)
+        if not scene.part.flat:
+            self._add_button("c", say("Cut across the view"), self._cut_across_view)
         for number, name in reversed(list(enumerate(scene.fields, 1))):
             self._add_button(str(number), say(FIELDS[name].label), partial(scene.set_field, name), gap=12)
         window.add_observer("LeftButtonPressEvent", lambda *_: self._press())
@@ -70,7 +73,7 @@ class Viewer:
         button = self.scene.add_text((0, 0), 15)
         button.GetPositionCoordinate().SetCoordinateSystemToViewport()
         button.position = (_MARGIN, _MARGIN + gap + _ROW * len(self.buttons))
-        button.input, button.prop.background_opacity = f" {key.upper()}  {label} ", 0.9
+        button.input = f" {key.upper()}  {label} "
 
         def act() -> None:
             action()
@@ -79,27 +82,37 @@ class Viewer:
         self.buttons[key], self._actions[key] = button, act
         self.scene.plotter.iren.add_key_event(key, act)
 
-    def _add_slider(self) -> None:
-        """It moves by computed steps, since a crack's last steps take a tiny share of the kilometres."""
-        scene, last = self.scene, len(self.scene.part.moments) - 1
-        widget = scene.plotter.add_slider_widget(
-            self._slide, (0, last), last, pointa=(0.3, 0.07), pointb=(0.85, 0.07), interaction_event="always"
-        )
-        self._slider = widget.GetRepresentation()
-        self._slider.ShowSliderLabelOff()
-        self._slider.SetTubeWidth(0.008)
-        self._slider.SetSliderWidth(0.03)
-        self._slider.SetSliderLength(0.015)
-        self._slider.GetTubeProperty().SetColor(*pv.Color(GREY).float_rgb)
-        self._slider.GetSliderProperty().SetColor(*pv.Color(BLUE).float_rgb)
-        for index in np.unique(np.linspace(0, last, 5).round().astype(int)):
-            mark = scene.add_text((0.3 + 0.55 * index / last, 0.045), 13, "center", "top")
-            mark.input = scene.say("{km} km", km=scene.say.number(scene.part.moments[index].km, 4))
+    def _add_slider(self, action: Callable[[float], None], reach: tuple[float, float], height: float) -> Any:
+        ends = {"pointa": (_SLIDER[0], height), "pointb": (_SLIDER[1], height)}
+        widget = self.scene.plotter.add_slider_widget(action, reach, value=reach[1], interaction_event="always", **ends)
+        look = widget.GetRepresentation()
+        look.ShowSliderLabelOff()
+        look.SetTubeWidth(0.008)
+        look.SetSliderWidth(0.025)
+        look.SetSliderLength(0.012)
+        look.SetEndCapLength(0)
+        look.GetTubeProperty().SetColor(*pv.Color(INK).float_rgb)
+        look.GetSliderProperty().SetColor(*pv.Color(BLUE).float_rgb)
+        return widget
 
-    def _slide(self, value: float) -> None:
-        if round(value) != self.scene.index:
+    def _add_time(self) -> None:
+        """The slider moves by computed steps, since a crack's last steps take a tiny share of the kilometres."""
+        scene = self.scene
+        self._time = self._add_slider(self._slide, (0, 1), 0.075).GetRepresentation()
+        for index in {self._index_at(share) for share in np.linspace(0, 1, 5)}:
+            mark = scene.add_text((float(np.interp(self._stops[index], (0, 1), _SLIDER)), 0.045), 13, "center", "top")
+            mark.input = scene.say("{km} km", km=scene.say.number(scene.part.moments[index].km, 4))
+        self._add_button("space", "", self._toggle_play)
+        for key, step in (("Left", -1), ("Right", 1)):
+            scene.plotter.iren.add_key_event(key, partial(self._step, step))
+
+    def _index_at(self, share: float) -> int:
+        return int(np.abs(self._stops - share).argmin())
+
+    def _slide(self, share: float) -> None:
+        if self._index_at(share) != self.scene.index:
             self.playing = False
-            self.scene.set_index(round(value))
+            self.scene.set_index(self._index_at(share))
             self._update()
 
     def _step(self, step: int) -> None:
@@ -117,30 +130,32 @@ class Viewer:
         if self.playing and time.monotonic() - self._stepped_at > _FRAME_SECONDS:
             self._step(1)
 
-    def _toggle_section(self) -> None:
-        if self.scene.cut is None:
-            self.scene.view_section()
-        else:
-            self.scene.set_section(None)
+    def _cut_across_view(self) -> None:
+        self.scene.set_section(self.scene.views.spot, -np.array(self.scene.plotter.camera.direction))
 
-    def _place_plane(self) -> None:
-        """Keep a handle on the scene's cut, by which it can be moved and tilted."""
-        scene = self.scene
-        if scene.cut is not None and self._plane is None:
-            self._plane = scene.plotter.add_plane_widget(
-                lambda normal, origin: scene.set_section(origin, normal),
-                bounds=scene.part.grid.bounds,
-                factor=1.05,
-                color=INK,
-                test_callback=False,
-                outline_translation=False,
-                outline_opacity=0.15,
+    def _cut_range(self, normal: Floats) -> float:
+        """How far the part reaches from the hot spot along the cut's normal, mm."""
+        return float(np.abs((self.scene.part.surface.points - self.scene.views.spot) @ normal).max())
+
+    def _move_cut(self, share: float) -> None:
+        """Squaring the slider's share gives fine steps near the hot spot."""
+        if self.scene.cut is not None:
+            normal = self.scene.cut[1]
+            self.scene.set_section(
+                self.scene.views.spot + share * abs(share) * self._cut_range(normal) * normal, normal
             )
-        if self._plane is not None:
-            if scene.cut is not None:
-                self._plane.SetOrigin(*scene.cut[0])
-                self._plane.SetNormal(*scene.cut[1])
-            self._plane.SetEnabled(scene.cut is not None)
+            self._update()
+
+    def _update_cut(self) -> None:
+        scene = self.scene
+        self._cut_slider.SetEnabled(scene.cut is not None)
+        self._cut_label.input = ""
+        if scene.cut is not None:
+            offset = float((scene.cut[0] - scene.views.spot) @ scene.cut[1])
+            self._cut_slider.GetRepresentation().SetValue(
+                np.sign(offset) * (abs(offset) / self._cut_range(scene.cut[1])) ** 0.5
+            )
+            self._cut_label.input = scene.say("Section {offset:.1f} mm from the hot spot", offset=abs(offset))
 
     def _press(self) -> None:
         self._pressed_at = self.scene.plotter.iren.get_event_position()
@@ -164,13 +179,13 @@ class Viewer:
 
     def _update(self) -> None:
         scene, say = self.scene, self.scene.say
-        active = {str(scene.fields.index(scene.field) + 1): True, "s": scene.cut is not None, "space": self.playing}
+        active = {str(scene.fields.index(scene.field) + 1): True, "space": self.playing}
         for key, button in self.buttons.items():
             button.prop.background_color, button.prop.color = (BLUE, "white") if active.get(key) else ("white", INK)
-        if self._slider is not None:
-            self._slider.SetValue(scene.index)
+        if self._time is not None:
+            self._time.SetValue(self._stops[scene.index])
             self.buttons["space"].input = f" {say('Space')}  {say('Pause') if self.playing else say('Play')} "
-        self._place_plane()
+        self._update_cut()
         self.readout.input = "\n".join(f" {line} " for line in self._readout_lines())
         scene.plotter.render()
 
@@ -181,6 +196,14 @@ class Viewer:
         values = self.scene.values_at(self._picked)
         lines = [f"{say(FIELDS[name].label)}: {say.number(value)}" for name, value in values.items()]
         return [say("at {place} mm", place=say.vector(self._picked.tolist())), *lines]
+
+
+def _slider_stops(moments: Sequence[Moment]) -> Floats:
+    """Each moment's place on the slider. Degradation and crack growth get half of it each."""
+    uncracked, last = sum(moment.length is None for moment in moments), len(moments) - 1
+    if 1 < uncracked < last:
+        return np.interp(range(len(moments)), (0, uncracked - 1, last), (0, 0.5, 1))
+    return np.linspace(0, 1, len(moments))
 
 
 def view(run: str | Path, *, language: str = "en") -> None:

@@ -56,7 +56,7 @@ def web_model(part: Part, views: Views, moments: Sequence[Moment], say: Language
         "moments": [
             {
                 "frame": list(frames).index(moment.frame),
-                "fronts": [np.round(line - centre, 4).tolist() for line in moment.fronts],
+                "fronts": [np.round(line - centre, 4).tolist() for line in moment.lines],
             }
             for moment in moments
         ],
