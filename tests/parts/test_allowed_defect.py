@@ -95,3 +95,18 @@ def test_bad_input_is_refused(cli, words):
     outcome = cli("defect", *words)
     assert outcome.code == 2
     assert outcome.err.count("Error:") == 1
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_map_under_a_record_is_set_by_its_one_largest_cycle(cli, tmp_path, channels):
+    record = 60 + 10 * np.random.default_rng(5).uniform(-1, 1, 5000)
+    record[[1000, 3000]] = 110, 30
+    np.savetxt(tmp_path / "record.csv", record / channels, header="stress", comments="")
+    names = "ab"[:channels]
+    loads = ",".join(f'{{group="top",traction=[0,1],channel="{name}"}}' for name in names)
+    columns = ",".join(f'{name}="stress"' for name in names)
+    spectrum = f"{{file='{tmp_path / 'record.csv'}',km=100,channels={{{columns}}}}}"
+    mesh = ("--set", "mesh.refine=false", "--json")
+    counted = cli("defect", "map", PLATE, "--set", f"load=[{loads}]", "--set", f"spectrum={spectrum}", *mesh).json
+    single = cli("defect", "map", PLATE, "--set", "spectrum.steps=[{max=110,min=30,cycles=1}]", *mesh).json
+    assert counted["area"] == pytest.approx(single["area"], rel=1e-6)

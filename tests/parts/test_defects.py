@@ -11,6 +11,7 @@ from bogielife.job.meshing import Meshing
 from bogielife.job.part import Part
 from bogielife.job.reading import load_job
 from bogielife.mesh.build import build_mesh
+from bogielife.mesh.defects import coarse_slit_notes
 from bogielife.mesh.measures import side_vectors
 from bogielife.stages.stress import solve_part
 
@@ -144,3 +145,8 @@ def test_wall_outlives_miner_only_by_softening():
 
     assert factor(1, 2) == pytest.approx(1, rel=1e-3)
     assert 1.05 < factor(0.5, 4) < factor(0.5, 2) < factor(0.2, 2)
+
+
+def test_slit_is_meshed_finer_than_the_averaging_radius_or_warned_of():
+    small, large = (Defect(shape="slit", centre=(0, 0, 0), length=length, normal=(0, 1, 0)) for length in (8, 30))
+    assert [note.values["index"] for note in coarse_slit_notes([small, large], 0.4)] == [1]

@@ -44,6 +44,7 @@ def map_part(
     if out and out.suffix.lower() != ".vtu":
         raise InputError(f"--out {out}: the name must end in .vtu.")
     check_outputs([out], source, force)
+    from bogielife.api import naming
     from bogielife.job.reading import job_from_tables, load_job
     from bogielife.results.folder import RESULT, open_run, write_grid
     from bogielife.stages.allowed_defect import defect_map
@@ -53,11 +54,8 @@ def map_part(
         job = job_from_tables(run.result["job"], run.path / RESULT, overrides(settings))
     else:
         job = load_job(source, overrides(settings))
-    with progress_bar() as progress:
-        try:
-            found = defect_map(job, rule, progress)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
+    with progress_bar() as progress, naming(source):
+        found = defect_map(job, rule, progress)
     if out:
         write_grid(out, found.mesh.points, found.mesh.cells, found.fields, {})
     summary = found.summary

@@ -1,12 +1,13 @@
 """The allowed defect size for one stress, or at every node of a solved part."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.common.progress import Progress, silent
@@ -25,7 +26,9 @@ from bogielife.job.material import Material
 from bogielife.job.schema import Job
 from bogielife.job.toml import validate
 from bogielife.loads.block import Block
+from bogielife.loads.counted import CountedLoading
 from bogielife.loads.driver import Loading, ProportionalLoading
+from bogielife.loads.planes import highest_principal
 from bogielife.mesh.model import Mesh
 from bogielife.results.run import Fields
 from bogielife.stages.checks import hot_spot_notes
@@ -33,7 +36,8 @@ from bogielife.stages.preflight import check_inputs
 from bogielife.stages.spectrum import build_loading
 from bogielife.stages.stress import solve_part
 
-_NODES_AT_ONCE = 20_000
+# A record's extreme load states are sought along this many directions.
+_DIRECTIONS = 200
 
 
 @dataclass(frozen=True)
@@ -104,23 +108,39 @@ def _plane_notes(mesh: Mesh) -> tuple[Note, ...]:
 def _worst_cycles(material: Material, loading: Loading, stress: Floats) -> Floats:
     """Rows of each node's highest stress, largest tensile range and largest governing range, MPa."""
     worst = np.zeros((3, stress.shape[1]))
-    for nodes in np.array_split(np.arange(stress.shape[1]), 1 + stress.shape[1] // _NODES_AT_ONCE):
-        peak, valley = _cycles(loading, stress, nodes)
+    for peak, valley in _cycles(loading, stress):
         measures = (peak, peak - np.maximum(valley, 0), governing_range(material.fracture, peak, valley))
-        worst[:, nodes] = [measure.max(axis=1, initial=0) for measure in measures]
+        worst = np.maximum(worst, measures)
     return worst
 
 
-def _cycles(loading: Loading, stress: Floats, nodes: Ints) -> tuple[Floats, Floats]:
-    """Peak and valley (node, cycle) of the normal stress, MPa."""
-    if isinstance(loading, ProportionalLoading):
-        # Both extreme directions: the one that fatigues most may be compressive, and close a defect.
-        principal = principal_range(stress[:, nodes].sum(axis=0))[:, :, None]
-        high, low = ((principal * ends).reshape(len(nodes), -1) for ends in (loading.block.high, loading.block.low))
-        return np.maximum(high, low), np.minimum(high, low)
-    levels = loading.bind(stress[:, nodes]).levels(stress[:, nodes], np.arange(len(nodes)))
-    felt = np.asarray(levels.weight) > 0
-    return levels.peak * felt, levels.valley * felt
+def _cycles(loading: Loading, stress: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Each node's peak and valley of normal stress, MPa, in every cycle that could govern."""
+    if isinstance(loading, CountedLoading):
+        yield _widest_cycle(loading.loads.samples, stress)
+        return
+    block = loading.at(stress[:, 0])[1]
+    # Both extreme directions: the one that fatigues most may be compressive, and close a defect.
+    for principal in principal_range(stress.sum(axis=0)).T:
+        for high, low in zip(block.high, block.low, strict=True):
+            yield np.maximum(principal * high, principal * low), np.minimum(principal * high, principal * low)
+
+
+def _widest_cycle(states: Floats, stress: Floats) -> tuple[Floats, Floats]:
+    """A bound for a record: the highest normal stress on any plane, with the widest range on any plane below it.
+
+    A life uses cycles merged into classes, which would hide the single largest one.
+    """
+    channels = states.shape[1]
+    directions = np.ones((1, 1))
+    if channels > 1:
+        random = np.random.default_rng(0).normal(size=(_DIRECTIONS, channels))
+        directions = np.vstack([np.eye(channels), random]) / np.maximum(np.ptp(states, axis=0), 1e-30)
+    ends = np.array([states[[(along := states @ each).argmax(), along.argmin()]] for each in directions])
+    swings = np.unique(ends[:, 0] - ends[:, 1], axis=0)
+    driving = stress if channels > 1 else stress.sum(axis=0, keepdims=True)
+    peak = highest_principal(driving, np.unique(ends.reshape(-1, channels), axis=0))[0]
+    return peak, peak - highest_principal(driving, np.vstack([swings, -swings]))[0]
 
 
 def _summary(material: Material, allowed: AllowedDefect, stress_range: Floats, at: int) -> dict[str, Any]:
