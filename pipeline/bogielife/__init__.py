@@ -10,12 +10,21 @@ from bogielife.common.errors import BogielifeError, ComputationError, InputError
 
 if TYPE_CHECKING:
     from bogielife.api import run
+    from bogielife.report.document import write_report
+    from bogielife.report.scene import Scene
+    from bogielife.report.viewer import view
     from bogielife.results.folder import open_run
 
-__all__ = ["BogielifeError", "ComputationError", "InputError", "open_run", "run"]
+__all__ = ["BogielifeError", "ComputationError", "InputError", "Scene", "open_run", "run", "view", "write_report"]
 
 # Loaded on first use, so that small commands start quickly.
-_LAZY = {"run": "bogielife.api", "open_run": "bogielife.results.folder"}
+_LAZY = {
+    "run": "bogielife.api",
+    "open_run": "bogielife.results.folder",
+    "write_report": "bogielife.report.document",
+    "Scene": "bogielife.report.scene",
+    "view": "bogielife.report.viewer",
+}
 
 
 def __getattr__(name: str) -> Any:
