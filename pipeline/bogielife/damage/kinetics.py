@@ -6,10 +6,13 @@ from typing import get_args
 import numpy as np
 
 from bogielife.common.arrays import Floats, Ints
+from bogielife.common.threads import in_shares
 from bogielife.damage.walk import advance_property
 from bogielife.job.material import Criterion, Material
 from bogielife.loads.block import cycles_between
 
+# A point with less than this share of the worst damage is advanced by a shortcut.
+_QUIET = 0.01
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 
 
@@ -71,30 +74,52 @@ def advance(
 
     Only `points` lose strength and strain, if they are given.
     """
-    everything = np.arange(len(state.damage))
-    points = everything if points is None else points
-    degradation = material.degradation
-    failures = np.full((len(CRITERIA), len(everything)), np.inf)
-    strain_per_stress = 1 / (degradation.apparent_modulus or material.young)
-    curves = (
-        (state.strength_lost, material.ultimate_strength, 1.0, degradation.m),
-        (state.strain_lost, degradation.failure_strain, strain_per_stress, degradation.strain_m),
-    )
-    losses = []
-    for row, (lost, start, per_stress, table) in enumerate(curves):
-        losses.append(lost.copy())
-        losses[row][points], failures[row, points] = advance_property(
-            lost, points, exposure.peaks, exposure.rates, exposure.cycles, start, per_stress, np.array(table),
-            state.cycles, until,
-        )  # fmt: skip
-    damage = state.damage + exposure.damage(state.cycles, until)
+    added = exposure.damage(state.cycles, until)
+    damage, count = state.damage + added, len(added)
+    lost, failures = np.array([state.strength_lost, state.strain_lost]), np.full((len(CRITERIA), count), np.inf)
+    if points is None and until > state.cycles:
+        highest = exposure.peaks.max(axis=1)
+        quiet = (damage < _QUIET * min(damage.max(), 1)) & (highest < 0.5 * (material.ultimate_strength or 0))
+        # Their order of levels cannot matter yet, so all the damage is done at the highest peak.
+        lumped = Exposure(highest[:, None], added[:, None], np.ones(1))
+        lost[:, quiet], _ = _weaken(material, lost, lumped, np.flatnonzero(quiet), 0.0, 1.0)
+        points = np.flatnonzero(~quiet)
+    points = np.arange(count) if points is None else points
+    lost[:, points], failures[:2, points] = _weaken(material, lost, exposure, points, state.cycles, until)
     spent = np.flatnonzero(damage >= 1 - 1e-9)
     failures[2:, spent] = miner_failures(state, exposure, until, spent)
     # Stress beyond the ultimate strength breaks a point whatever the criterion.
     weakened = np.flatnonzero(np.isfinite(failures[0]))
     overloaded = weakened[exposure.peaks[weakened].max(axis=1) >= (material.ultimate_strength or np.inf)]
     failures[:, overloaded] = np.minimum(failures[:, overloaded], failures[0, overloaded])
-    return State(until, damage, *losses), failures
+    return State(until, damage, *lost), failures
+
+
+def _weaken(
+    material: Material, lost: Floats, exposure: Exposure, points: Ints, since: float, until: float
+) -> tuple[Floats, Floats]:
+    """The strength and strain that `points` have lost at `until`, and when each criterion was met, both (2, point)."""
+    degradation = material.degradation
+    curves = (
+        (material.ultimate_strength, 1.0, np.array(degradation.m)),
+        (
+            degradation.failure_strain,
+            1 / (degradation.apparent_modulus or material.young),
+            np.array(degradation.strain_m),
+        ),
+    )
+    levels = (exposure.peaks, exposure.rates, exposure.cycles)
+
+    def walk(part: slice) -> Floats:
+        return np.array(
+            [
+                advance_property(row, points[part], *levels, *curve, since, until)
+                for row, curve in zip(lost, curves, strict=True)
+            ]
+        )
+
+    walked = np.concatenate(in_shares(walk, len(points)), axis=2)
+    return walked[:, 0], walked[:, 1]
 
 
 def miner_failures(state: State, exposure: Exposure, until: float, points: Ints) -> Floats:

@@ -29,11 +29,15 @@ class Factor(Protocol):
         """For one vector of forces, or for each row of several."""
 
 
-def factorise(upper: sparse.csr_array, backend: Backend = "auto") -> Factor:
-    """Factor the positive definite matrix whose upper triangle is given."""
+def factorise(upper: sparse.csr_array, backend: Backend = "auto", rough: bool = False) -> Factor:
+    """Factor the positive definite matrix whose upper triangle is given. A `rough` one may be in single precision."""
     if backend == "pardiso" and _mkl() is None:
         raise InputError('solver.backend: PARDISO needs MKL on an x86-64 processor. Use "auto" or "cholmod".')
-    return _Cholmod(upper) if backend == "cholmod" or _mkl() is None else _Pardiso(upper)
+    return (
+        _Cholmod(upper)
+        if backend == "cholmod" or _mkl() is None
+        else _Pardiso(upper, np.float32 if rough else np.float64)
+    )
 
 
 @cache
@@ -41,6 +45,8 @@ def _mkl() -> Any:
     # Left alone, pypardiso searches the whole environment for the library, which takes a second.
     for library in sorted(Path(sys.prefix).glob("lib/libmkl_rt.so*"))[:1]:
         os.environ.setdefault("PYPARDISO_MKL_RT", str(library))
+    # Idle MKL threads would spin on the cores that the element loops need next.
+    os.environ.setdefault("KMP_BLOCKTIME", "1")
     try:
         from pypardiso import ps
     except (ImportError, OSError):
@@ -53,16 +59,19 @@ class _Pardiso:
 
     name = "pardiso"
 
-    def __init__(self, upper: sparse.csr_array) -> None:
+    def __init__(self, upper: sparse.csr_array, precision: type[np.floating]) -> None:
         settings = np.zeros(64, np.int32)
-        # Own settings; nested dissection; indices from 0.
-        settings[[0, 1, 34]] = 1, 2, 1
-        self._problem = (np.zeros(64, np.int64), settings, upper.data, upper.indptr, upper.indices)
+        # Own settings; nested dissection; single precision or not; indices from 0.
+        settings[[0, 1, 27, 34]] = 1, 2, precision is np.float32, 1
+        indptr, indices = (each.astype(np.int32, copy=False) for each in (upper.indptr, upper.indices))
+        self._problem = (np.zeros(64, np.int64), settings, upper.data.astype(precision, copy=False), indptr, indices)
         weakref.finalize(self, _pardiso, self._problem, -1, np.zeros(1))
         _pardiso(self._problem, 12, np.zeros(1))
 
     def solve(self, forces: Floats) -> Floats:
-        return _pardiso(self._problem, 33, np.ascontiguousarray(forces))
+        return _pardiso(self._problem, 33, np.ascontiguousarray(forces, self._problem[2].dtype)).astype(
+            float, copy=False
+        )
 
 
 def _pardiso(problem: tuple[np.ndarray, ...], phase: int, forces: Floats) -> Floats:

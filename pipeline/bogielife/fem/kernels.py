@@ -145,13 +145,13 @@ def internal_forces(
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def point_stresses(
-    axes: Axes, cells: Ints, gradients: Floats, lame: Floats, shear: Floats, plane_stress: bool, u: Floats
-) -> Floats:
-    """Stress (element, point, 6) in the order xx, yy, zz, xy, yz, xz."""
+def fill_stresses(
+    axes: Axes, cells: Ints, gradients: Floats, lame: Floats, shear: Floats, plane_stress: bool, u: Floats,
+    stress: Floats,
+) -> None:  # fmt: skip
+    """Write `stress` (element, point, 6) in the order xx, yy, zz, xy, yz, xz."""
     dim = len(axes)
     nodes = (dim + 1) * (dim + 2) // 2
-    stress = np.empty((len(cells), gradients.shape[1], 6))
     local, slope = np.empty((nodes, dim)), np.zeros((3, 3))
     for e in range(len(cells)):
         for i in range(nodes):
@@ -171,4 +171,3 @@ def point_stresses(
                 stress[e, q, 3 + a] = shear[e] * (slope[a, b] + slope[b, a])
             if plane_stress:
                 stress[e, q, 2] = 0.0
-    return stress

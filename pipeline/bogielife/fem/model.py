@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.common.threads import in_shares
 from bogielife.fem import kernels
 from bogielife.fem.loading import nodal_forces
 from bogielife.fem.quadrature import shape_gradients
@@ -83,15 +84,24 @@ class ElasticModel:
     def internal_forces(self, moduli: Moduli, u: Floats, elements: Ints | None = None) -> Floats:
         """K u of the `elements`, by default all, without the supports, N."""
         elements = np.arange(len(self.mesh.cells)) if elements is None else elements
-        return kernels.internal_forces(*self._elements(moduli), elements, np.ascontiguousarray(u).ravel())
+        u = np.ascontiguousarray(u).ravel()
+        shares = in_shares(
+            lambda part: kernels.internal_forces(*self._elements(moduli), elements[part], u), len(elements)
+        )
+        return sum(shares[1:], shares[0])
 
     def stress(self, moduli: Moduli, displacement: Floats) -> Floats:
         """Stress (channel, element, point, 6), MPa, as xx, yy, zz, xy, yz, xz, from displacement (channel, unknown)."""
         axes, cells, gradients, _, lame, shear = self._elements(moduli)
-        plane_stress = self.plane == "stress"
-        return np.array(
-            [kernels.point_stresses(axes, cells, gradients, lame, shear, plane_stress, u) for u in displacement]
-        )
+        stress = np.empty((len(displacement), *self.weights.shape, 6))
+
+        def fill(part: slice) -> None:
+            for u, out in zip(displacement, stress, strict=True):
+                elements = (cells[part], gradients[part], lame[part], shear[part])
+                kernels.fill_stresses(axes, *elements, self.plane == "stress", u, out[part])
+
+        in_shares(fill, len(cells))
+        return stress
 
     def _elements(self, moduli: Moduli) -> tuple[kernels.Axes, Ints, Floats, Floats, Floats, Floats]:
         return tuple(range(self.mesh.dim)), self.mesh.cells, self.gradients, self.weights, moduli.lame, moduli.shear

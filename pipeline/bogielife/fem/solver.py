@@ -1,16 +1,17 @@
 """Solving the elastic model once, and again and again as it softens."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError
-from bogielife.fem.factor import Backend, factorise
+from bogielife.fem.factor import Backend, Factor, factorise
 from bogielife.fem.model import ElasticModel, Moduli
 
-# Out-of-balance force over load: what a factorised solve must reach, and what an iterative one must.
+# Out-of-balance force over load: what a solve with a fresh factor aims at and must reach, and what a later one must.
+_AIMED_RESIDUAL = 1e-7
 _DIRECT_RESIDUAL = 1e-5
 _ITERATIVE_RESIDUAL = 1e-2
 # Iteration stops when a correction is this share of the strain in the softened material, in the energy norm.
@@ -18,6 +19,8 @@ _ITERATIVE_RESIDUAL = 1e-2
 _TOLERANCE = 4e-3
 _MOST_ITERATIONS = 20
 _REMEMBERED = 6
+# From this size a single-precision factor, which halves time and memory, repays its extra iterations.
+_ROUGH_FROM = 60_000
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,19 @@ class Solution:
     displacement: Floats
     stress: Floats
     residual: float
+
+
+@dataclass(frozen=True)
+class _Earlier:
+    """One channel's latest solution, the directions in which solutions have moved, and their energies when factored.
+
+    `gain` is the error's energy over the squared residual, as the last back-solve found it.
+    """
+
+    latest: Floats
+    directions: Floats
+    energies: Floats
+    gain: float = np.inf
 
 
 class ElasticSolver:
@@ -39,12 +55,14 @@ class ElasticSolver:
         self.model, self._backend, self._always_refactor = model, backend, always_refactor
         self.factorisations = self.back_solves = self.solves = 0
         self._forces = np.where(model.fixed, 0.0, model.forces)
+        self._rough = model.unknowns >= _ROUGH_FROM and not always_refactor
+        self._factor: Factor | None = None
         self._new = model.moduli()
         self.undamaged = self._solve_directly(self._new)
 
     @property
     def backend(self) -> str:
-        return self._factor.name
+        return self._factor.name if self._factor else self._backend
 
     def restart(self) -> None:
         """Forget all softening, so that a second life on this model gives what a fresh solver would."""
@@ -67,86 +85,106 @@ class ElasticSolver:
         if not change.shear.any():
             return self._exact
         if not self._always_refactor:
-            found = []
-            while len(found) < len(self._forces) and (one := self._iterate(len(found), moduli, change)):
-                found.append(one)
-            if len(found) == len(self._forces):
-                displacement = np.array([u for u, _ in found])
-                return Solution(displacement, self.model.stress(moduli, displacement), max(r for _, r in found))
+            found = [self._update(channel, moduli, change) for channel in range(len(self._forces))]
+            if all(residual <= _ITERATIVE_RESIDUAL for _, residual in found):
+                return self._solution(moduli, found)
         return self._solve_directly(moduli)
 
     def _solve_directly(self, moduli: Moduli) -> Solution:
-        self.__dict__.pop("_factor", None)  # Frees the old factor before the new one is made.
-        self._factor, self._factored = factorise(self.model.stiffness(moduli), self._backend), moduli
+        self._factor = None  # Frees the old factor before the new one is made.
         self.factorisations += 1
-        return self._solve_factored()
+        try:
+            self._factor, self._factored = factorise(self.model.stiffness(moduli), self._backend, self._rough), moduli
+            return self._solve_factored()
+        except ComputationError:
+            if not self._rough:
+                raise
+        self._rough = False
+        return self._solve_directly(moduli)
 
     def _solve_factored(self) -> Solution:
-        moduli = self._factored
-        displacement, worst = np.zeros_like(self._forces), 0.0
-        for u, forces in zip(displacement, self._forces, strict=True):
-            u += self._back_solve(forces)
-            worst = max(worst, _relative(forces - self._times(moduli, u), forces))
-        if not worst <= _DIRECT_RESIDUAL:
+        found = [self._iterate(self._factored, np.zeros_like(f), f, f, None)[:2] for f in self._forces]
+        self._exact = self._solution(self._factored, found)
+        if not self._exact.residual <= _DIRECT_RESIDUAL:
             raise ComputationError(
-                f"the solve left {worst:.1e} of the load out of balance. Check that the supports hold the part "
-                "firmly, and that no piece hangs on one node or edge."
+                f"the solve left {self._exact.residual:.1e} of the load out of balance. Check that the supports hold "
+                "the part firmly, and that no piece hangs on one node or edge."
             )
-        self._exact = Solution(displacement, self.model.stress(moduli, displacement), worst)
-        self._remember_only(displacement)
+        self._remember_only(self._exact.displacement)
         return self._exact
 
-    def _remember_only(self, displacement: Floats) -> None:
-        # Per channel: earlier solutions, and the factored matrix times each.
-        self._earlier = [[(u, forces)] for u, forces in zip(displacement, self._forces, strict=True)]
+    def _solution(self, moduli: Moduli, found: list[tuple[Floats, float]]) -> Solution:
+        displacement = np.array([u for u, _ in found])
+        return Solution(displacement, self.model.stress(moduli, displacement), float(np.max([r for _, r in found])))
 
-    def _iterate(self, channel: int, moduli: Moduli, change: Moduli) -> tuple[Floats, float] | None:
-        """The displacement and its residual, or None if the factor is too stale to converge."""
-        forces = self._forces[channel]
+    def _remember_only(self, displacement: Floats) -> None:
+        pairs = zip(displacement, self._forces, strict=True)
+        self._earlier = [_Earlier(u, u[None], np.array([[u @ forces]])) for u, forces in pairs]
+
+    def _update(self, channel: int, moduli: Moduli, change: Moduli) -> tuple[Floats, float]:
+        """The displacement and its relative residual, which is infinite if the factor is too stale to converge."""
+        forces, earlier = self._forces[channel], self._earlier[channel]
         if not forces.any():
             return forces, 0.0
-        u = self._first_guess(channel, change)
-        lost = -self.model.internal_forces(change, u) * ~self.model.fixed
-        scale = _TOLERANCE**2 * abs(u @ lost)
-        residual = forces - self._times(moduli, u)
-        direction, previous = np.zeros_like(u), 1.0
+        u, softened_energy = self._first_guess(earlier, forces, moduli, change)
+        residual, enough = forces - self._times(moduli, u), _TOLERANCE**2 * softened_energy
+        squared = float(residual @ residual)
+        # Most guesses need no back-solve: their residual is far below one that was found to be small enough.
+        if squared == 0 or (25 * earlier.gain * squared < enough and _relative(residual, forces) < _ITERATIVE_RESIDUAL):
+            return u, _relative(residual, forces)
+        u, left, error_energy = self._iterate(moduli, u, residual, forces, enough)
+        self._earlier[channel] = replace(self._extended(earlier, u), gain=error_energy / squared)
+        return u, left
+
+    def _first_guess(self, earlier: _Earlier, forces: Floats, moduli: Moduli, change: Moduli) -> tuple[Floats, float]:
+        """The least potential energy along the earlier directions (Galerkin), and the energy lost to softening."""
+        relative = np.abs(change.shear) / self._factored.shear
+        changed = np.flatnonzero(relative > 3e-3 * relative.max())
+        images = np.array([self.model.internal_forces(change, each, changed) for each in earlier.directions])
+        lost = earlier.directions @ images.T
+        energies = earlier.energies + lost
+        norms = np.sqrt(np.maximum(np.diag(energies), 1e-20 * energies[0, 0]))
+        work = earlier.directions @ (forces - self._times(moduli, earlier.latest)) / norms
+        weights = np.linalg.lstsq(energies / np.outer(norms, norms), work, rcond=1e-8)[0] / norms
+        return earlier.latest + weights @ earlier.directions, abs(float(lost[0, 0]))
+
+    def _extended(self, earlier: _Earlier, u: Floats) -> _Earlier:
+        """With the move to `u` as a new direction, in place of the oldest but the first."""
+        kept = [0, *range(1, len(earlier.directions))[2 - _REMEMBERED :]]
+        directions = np.vstack([earlier.directions[kept], u - earlier.latest])
+        energies = np.pad(earlier.energies[np.ix_(kept, kept)], (0, 1))
+        energies[-1] = energies[:, -1] = directions @ self._times(self._factored, directions[-1])
+        return _Earlier(u, directions, energies)
+
+    def _iterate(
+        self, moduli: Moduli, u: Floats, residual: Floats, forces: Floats, enough: float | None
+    ) -> tuple[Floats, float, float]:
+        """Conjugate gradients until a correction's energy is `enough`, or with None until the residual is at its aim.
+
+        Returns the displacement, the relative residual and the energy of all the corrections.
+        """
+        assert self._factor is not None
+        direction, previous, total = np.zeros_like(u), 1.0, 0.0
         for _ in range(_MOST_ITERATIONS):
-            correction = self._back_solve(residual)
-            product = residual @ correction
-            if product <= 1e-24 * (forces @ u):
+            if _relative(residual, forces) <= _AIMED_RESIDUAL:
                 break
+            self.back_solves += 1
+            correction = self._factor.solve(residual)
+            product = residual @ correction
             direction = correction + product / previous * direction
             image = self._times(moduli, direction)
             length, previous = product / (direction @ image), product
-            u, residual = u + length * direction, residual - length * image
-            if length * product <= scale and _relative(residual, forces) <= _ITERATIVE_RESIDUAL:
-                break
+            u, residual, total = u + length * direction, residual - length * image, total + length * product
+            if enough is not None and length * product <= enough and _relative(residual, forces) <= _ITERATIVE_RESIDUAL:
+                return u, _relative(residual, forces), total
         else:
-            return None
-        earlier = self._earlier[channel]
-        earlier.append((u, self._times(self._factored, u)))
-        del earlier[1 : 1 - _REMEMBERED]
-        return u, _relative(residual, forces)
-
-    def _first_guess(self, channel: int, change: Moduli) -> Floats:
-        """The combination of earlier solutions with the least potential energy (Galerkin projection)."""
-        solutions, images = (np.array(each) for each in zip(*self._earlier[channel], strict=True))
-        # Differences keep the small system well conditioned.
-        solutions[1:], images[1:] = np.diff(solutions, axis=0), np.diff(images, axis=0)
-        relative = np.abs(change.shear) / self._factored.shear
-        changed = np.flatnonzero(relative > 1e-4 * relative.max())
-        images += [self.model.internal_forces(change, u, changed) for u in solutions]
-        energies = solutions @ images.T
-        norms = np.sqrt(np.maximum(np.diag(energies), 1e-20 * energies[0, 0]))
-        work = solutions @ self._forces[channel] / norms
-        return (np.linalg.lstsq(energies / np.outer(norms, norms), work, rcond=1e-10)[0] / norms) @ solutions
+            if enough is not None:
+                return u, np.inf, total
+        # The running residual drifts from the true one, which is what must be checked.
+        return u, _relative(forces - self._times(moduli, u), forces), total
 
     def _times(self, moduli: Moduli, u: Floats) -> Floats:
         return np.where(self.model.fixed, 0.0, self.model.internal_forces(moduli, u) + self.model.bed @ u)
-
-    def _back_solve(self, forces: Floats) -> Floats:
-        self.back_solves += 1
-        return self._factor.solve(forces)
 
 
 def _relative(residual: Floats, forces: Floats) -> float:

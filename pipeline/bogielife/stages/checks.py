@@ -85,8 +85,8 @@ def hot_spot_notes(job: Job, solved: SolvedPart, severity: Floats, element: int)
         return [
             warning(
                 "hot_spot_at_corner",
-                "The hot spot at {place} is at a sharp re-entrant corner, where stress is singular: a finer mesh gives a "
-                "higher stress and a shorter life. Model the corner's real radius.",
+                "The hot spot at {place} is at a sharp re-entrant corner, where stress is singular: a finer mesh "
+                "gives a higher stress and a shorter life. Model the corner's real radius.",
                 place=where,
             )
         ]

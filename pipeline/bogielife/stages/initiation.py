@@ -15,6 +15,7 @@ from bogielife.damage.initiation import Initiation, initiate
 from bogielife.damage.kinetics import Exposure, State, miner_life
 from bogielife.job.schema import Job
 from bogielife.loads.driver import Loading
+from bogielife.mesh.defects import coarse_slit_notes
 from bogielife.stages.checks import curve_notes, hot_spot_notes, place, require_below_ultimate, strength_notes
 from bogielife.stages.findings import Findings, degradation_assumptions, life_table
 from bogielife.stages.history import History
@@ -109,6 +110,7 @@ def degrade(
     notes = (
         *degradation_assumptions(job),
         *hot_spot_notes(job, solved, tracker.severity, found.element),
+        *coarse_slit_notes(job.defect, job.material.degradation.radius),
         *curve_notes(job.material, tracker, found.element, cycles),
         *_step_notes(job, found, table),
     )

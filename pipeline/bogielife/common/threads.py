@@ -1,0 +1,27 @@
+"""Sharing a compiled loop between the cores."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Result = TypeVar("Result")
+_LEAST_SHARE = 4000
+# The loops are bound by memory, so more threads than this gain nothing.
+_MOST_THREADS = 4
+
+
+def thread_count() -> int:
+    """The cores that this process may use, within OMP_NUM_THREADS."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(cores, _MOST_THREADS, int(limit) if limit.isdecimal() else cores))
+
+
+def in_shares(work: Callable[[slice], Result], count: int) -> list[Result]:
+    """Call `work` on consecutive slices of range(count), side by side. It must release the interpreter lock."""
+    threads = max(1, min(thread_count(), count // _LEAST_SHARE))
+    if threads == 1:
+        return [work(slice(0, count))]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, (slice(count * i // threads, count * (i + 1) // threads) for i in range(threads))))
