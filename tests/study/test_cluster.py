@@ -1,6 +1,7 @@
 """Real schedulers, workers and engines on the loopback address, and what happens when they die."""
 
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -112,6 +113,17 @@ def test_local_workers_stay_on_loopback_and_outlive_a_hang_and_a_crash(desk):
     assert runs[5]["life"]["cycles"] == pytest.approx(1e7 * (139 / 260) ** 4)
     assert listening == {LOOPBACK}
     wait_until(lambda: all(map(is_gone, started)))
+
+
+def test_a_wrong_scheduler_gets_one_message(desk, cli):
+    words = ["study", desk.write('[vary]\n"material.sn.limit" = [120]'), "--out", desk.path / "out", "--scheduler"]
+    with socket.socket() as silent:
+        silent.bind((LOOPBACK, 0))
+        outcome = cli(*words, f"tcp://{LOOPBACK}:{silent.getsockname()[1]}")
+    assert (outcome.code, "no Dask scheduler answers" in outcome.err) == (1, True)
+    for address in (f"post://{LOOPBACK}:1", LOOPBACK):
+        outcome = cli(*words, address)
+        assert (outcome.code, "tcp://host:port" in outcome.err) == (2, True)
 
 
 def test_memory_limits_the_local_workers():

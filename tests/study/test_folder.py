@@ -39,6 +39,13 @@ def test_the_command_prints_a_finished_study_without_starting_workers(desk, cli)
     assert "0 of 2 designs reach 0.1 years" in outcome.err
 
 
+def test_files_are_relative_to_the_study_that_names_them(desk):
+    (desk.path / "jobs").mkdir()
+    (desk.path / "bar.toml").rename(desk.path / "jobs/bar.toml")
+    result = desk.run('[vary]\n"part.geometry" = ["bar.geo"]', "jobs/bar.toml")
+    assert result["runs"][0]["life"]["cycles"] == pytest.approx(1e7 * (139 / 260) ** 4)
+
+
 def test_a_folder_of_other_files_is_refused(desk):
     with pytest.raises(InputError, match="not a study's"):
         desk.run(SWEEP, out=".")
@@ -71,4 +78,6 @@ def test_failures_have_a_row_and_users_text_stays_text(desk):
 def test_the_shipped_studies_name_real_keys(name):
     study = load_study(shipped("runs") / f"{name}.toml")
     typical = {key: given.mode or given.median or given.min or 1e-4 for key, given in study.scatter.items()}
-    assert all(isinstance(Variants(study, False).task(each | typical), Task) for each in design_values(study))
+    assert all(
+        isinstance(Variants(study, shipped("runs"), False).task(each | typical), Task) for each in design_values(study)
+    )

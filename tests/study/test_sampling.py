@@ -69,6 +69,7 @@ def test_overrides_reach_the_study_or_its_job(desk):
         (f"samples = 4\n[vary]\n{LIMIT} = [100]", "samples has no use"),
         (f"reliability = 95\n[vary]\n{LIMIT} = [100]", "0.95, not in per cent"),
         (f"[vary]\n{LIMIT} = []", "give a list"),
+        (f"[vary]\n{LIMIT} = [100, nan]", "nan or inf"),
         (f"[vary]\n{LIMIT} = {{ from = 1, to = 2 }}", "unknown key 'from'"),
         (f"[vary]\n{LIMIT} = {{ min = 2, max = 1 }}", "min must be below max"),
         (f'[vary]\n{LIMIT} = {{ min = 100, max = "1 GPa" }}', "all with units"),

@@ -43,7 +43,7 @@ def run_study(
     require_dask()
     with naming(path), ExitStack() as stack:
         execution = Execution(scheduler, workers)
-        runner = Runner(Variants(study, allow_shell), folder, execution, study.timeout, stack, watch)
+        runner = Runner(Variants(study, Path(path).parent, allow_shell), folder, execution, study.timeout, stack, watch)
         findings = conduct(study, runner)
     result = {"format": FORMAT, "title": study.title, **findings, "study": _resolved(study)}
     aside = folder.claim(hashlib.sha256(_as_json(result)).hexdigest())

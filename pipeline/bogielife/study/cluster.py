@@ -1,6 +1,7 @@
 """The Dask cluster: the user's own, or one on this machine's loopback address."""
 
 import logging
+import socket
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,6 +15,7 @@ from bogielife.study.process import Terms, dismiss
 from bogielife.study.task import program
 
 LOOPBACK = "127.0.0.1"
+_CONNECT_SECONDS = 30
 # Bytes to allow for a run. The side frame's 144,000 unknowns peak at about half of the figure for 3D.
 _MEMORY = {True: 3e9, False: 0.7e9}
 _SETTINGS = {
@@ -94,15 +96,18 @@ def _local_client(stack: ExitStack, workers: int | None, solid: bool) -> Any:
 
 def _remote_client(address: str) -> Any:
     from distributed import Client
+    from distributed.comm import get_address_host_port
 
     try:
-        return Client(address, set_as_default=False)
-    except (ValueError, TypeError) as error:
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError) as error:
         raise InputError(f"--scheduler {address}: {error}. Write it as tcp://host:port.") from None
-    except OSError:
-        raise ComputationError(
-            f"no Dask scheduler answers at {address}. Check the address, and that it runs."
-        ) from None
+    try:
+        # A client that fails to connect takes a minute to close.
+        socket.create_connection((host, port), _CONNECT_SECONDS).close()
+        return Client(address, set_as_default=False)
+    except (OSError, TypeError) as error:  # Dask raises TypeError when TLS is not configured.
+        raise ComputationError(f"no Dask scheduler answers at {address} ({error}). Check that it runs.") from None
 
 
 def _dismiss_remotely(client: Any, study: str) -> None:

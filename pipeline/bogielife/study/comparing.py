@@ -88,6 +88,6 @@ def _complete_rows(designs: Sequence[Design], results: Sequence[float], key: str
     """The sets of designs that differ only in `key`, and all have a finite result."""
     rows = defaultdict(list)
     for number, design in enumerate(designs):
-        rows[json.dumps(design.values | {key: None}, default=str)].append(number)
+        rows[json.dumps(design.values | {key: None})].append(number)
     longest = max(map(len, rows.values()))
     return [row for row in rows.values() if len(row) == longest and all(0 < results[n] < math.inf for n in row)]

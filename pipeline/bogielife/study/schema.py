@@ -1,5 +1,6 @@
 """The study file."""
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -77,6 +78,16 @@ class Study(Section):
         }
         tables = {name: data[name] for name in ends if isinstance(data.get(name), dict)}
         return data | {name: _once_each(name, _flattened(table, ends[name], "")) for name, table in tables.items()}
+
+    @field_validator("set", "vary", mode="before")
+    @classmethod
+    def _plain_values(cls, table: Any) -> Any:
+        for key, value in table.items() if isinstance(table, dict) else ():
+            try:
+                json.dumps(value, allow_nan=False)
+            except (TypeError, ValueError):
+                raise ValueError(f"{key} holds a date, nan or inf, which no job key takes. Remove it") from None
+        return table
 
     @field_validator("reliability", "confidence", "surrogate_error", mode="before")
     @classmethod

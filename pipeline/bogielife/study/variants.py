@@ -16,12 +16,17 @@ from bogielife.study.bundle import Bundle
 from bogielife.study.schema import Study
 from bogielife.study.task import Task, make_task
 
+_FILE_KEYS = ("geometry", "file", "card")
+
 
 class Variants:
-    """`base` is the job with only [set] applied, or None if it is incomplete without the varied keys."""
+    """`base` is the job with only [set] applied, or None if it is incomplete without the varied keys.
 
-    def __init__(self, study: Study, allow_shell: bool) -> None:
-        self._study, self._allow_shell = study, allow_shell
+    Files that the study names are relative to its own `folder`, not to the job's.
+    """
+
+    def __init__(self, study: Study, folder: Path, allow_shell: bool) -> None:
+        self._study, self._folder, self._allow_shell = study, folder.resolve(), allow_shell
         self._tables = read_toml(study.job)
         self._checked: set[Path] = set()
         self.bundle = Bundle()
@@ -30,7 +35,18 @@ class Variants:
             self.base = self.job({})
 
     def job(self, values: Mapping[str, Any]) -> Job:
-        return job_from_tables(self._tables, self._study.job, self._study.overrides(values), self._allow_shell)
+        overrides = self._located("", self._study.overrides(values))
+        return job_from_tables(self._tables, self._study.job, overrides, self._allow_shell)
+
+    def _located(self, key: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: self._located(name, item) for name, item in value.items()}
+        if isinstance(value, list):
+            return [self._located("", item) for item in value]
+        # A name with no suffix is a built-in part or steel.
+        if key.rpartition(".")[2] in _FILE_KEYS and isinstance(value, str) and Path(value).suffix:
+            return str(self._folder / Path(value.replace("\\", "/")).expanduser())
+        return value
 
     def task(self, values: Mapping[str, Any]) -> Task | InputError:
         """The run with these values, or why they are impossible. An unsafe script is refused for the whole study."""
