@@ -96,11 +96,11 @@ def fit_scale(name: str, frames: Iterable[Floats]) -> Scale:
         shortest = float(finite[0][finite[0] > 0].min(initial=1e30))
         low = 10.0 ** (round(math.log10(shortest)) - 1)
         return Scale(field, low, low * 10**_LIFE_DECADES)
-    if name == "stress":
-        # Stress soars at the tip of a row of removed elements, and would leave all earlier frames blank.
-        return Scale(field, 0.0, float(finite[0].max(initial=1e-9)))
-    values = np.concatenate(finite)
-    low, high = float(values.min()) if field.low_is_bad else 0.0, float(values.max())
-    if high > low:
+    # Stress soars at the tip of a row of removed elements, and would leave all earlier frames blank.
+    values = finite[0] if name == "stress" else np.concatenate(finite)
+    low, high = float(values.min()), float(values.max())
+    if field.low_is_bad and low < high:
         return Scale(field, low, high)
-    return Scale(field, 0.0, high if high > 0 else 1.0)
+    # Headroom keeps an evenly stressed part from turning black all over.
+    even = float(np.quantile(values, 0.1)) > 0.5 * high
+    return Scale(field, 0.0, (2.5 if even else 1.0) * high if high > 0 else 1.0)

@@ -35,7 +35,8 @@ def choose_views(part: Part) -> Views:
     if part.flat:
         whole = _framed(part.grid.points, _Z, _Y, 1.04)
         close = _around(crack, _Z, _Y, min(3 * zone, max(whole.reach)))
-        return Views(spot, whole, close, _around(np.array([spot, inside]), _Z, _Y, zone))
+        tips = [line[-1] for line in part.moments[-1].fronts] if part.result["kind"] == "growth" else []
+        return Views(spot, whole, close, _around(np.array([spot, inside, *tips]), _Z, _Y, zone))
     extent = np.ptp(part.grid.points, axis=0)
     up = _Z if extent[1] < 0.5 * min(extent[0], extent[2]) else _Y
     close = _clearest(part, spot, _around(crack, _Z, up, 1.3 * zone), zone)
@@ -59,7 +60,8 @@ def _spot(part: Part, fronts: list[Floats]) -> Floats:
 def _zone_radius(part: Part, spot: Floats, fronts: list[Floats]) -> float:
     """Half the height of a picture that holds the damage round the spot, or the given flaw, mm."""
     if part.result["kind"] == "growth":
-        return 2.5 * float(np.linalg.norm(np.ptp(np.vstack(part.moments[0].fronts or fronts), axis=0)))
+        flaw = float(np.linalg.norm(np.ptp(np.vstack(part.moments[0].fronts or fronts), axis=0)))
+        return min(1.5 * flaw, part.grid.length / 12)
     distances = np.linalg.norm(part.centres - spot, axis=1)
     hot = part.severity > 0.3
     if len(starts := [m for m in part.moments if m.frame is not None and m.length is None]):

@@ -54,7 +54,9 @@ class Panel:
 
     def _over_metal(self, line: Floats) -> Floats:
         """The line on the page, broken where it leaves the part, as a handbook's plate lets it."""
-        dense = np.linspace(line[:-1], line[1:], max(2, 200 // len(line)), axis=1).reshape(-1, 3)
+        along = np.append(0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1)))
+        places = np.union1d(along, np.linspace(0, along[-1], 300))
+        dense = np.column_stack([np.interp(places, along, coordinate) for coordinate in line.T])
         return np.where(self.canvas.covers(dense)[:, None], self.place(dense), np.nan)
 
     def place(self, points: Floats) -> Floats:
@@ -118,7 +120,7 @@ class Panel:
                     va="center",
                     fontsize=8,
                     path_effects=HALO,
-                    arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0},
+                    arrowprops={"arrowstyle": "-", "color": INK, "shrinkA": 0, "shrinkB": 0, "path_effects": HALO},
                     bbox={"pad": 0, "visible": False},
                 )
 
