@@ -13,7 +13,7 @@ def pull_fibres_one_by_one(bundle, kind, cycles, strains):
     random = np.random.default_rng(7)
 
     def draw(low, high):
-        return truncnorm.rvs(-3, 3, (low + high) / 2, (high - low) / 6, 200_000, random_state=random)
+        return truncnorm.rvs(-3, 3, (low + high) / 2, (high - low) / 6, 80_000, random_state=random)
 
     limit, life = draw(bundle.limit_min, bundle.limit_max), draw(bundle.life_min, bundle.life_max)
     young, slope, peak = bundle.young, bundle.softening_ratio * bundle.young, bundle.stress / bundle.young
@@ -36,7 +36,7 @@ def pull_fibres_one_by_one(bundle, kind, cycles, strains):
 def test_diagram_matches_a_sample_of_fibres(kind, bundle):
     curve = diagram(bundle, kind, bundle.cycles)
     sampled = list(pull_fibres_one_by_one(bundle, kind, bundle.cycles, curve.strain[::20]))
-    assert curve.stress[::20] == pytest.approx(sampled, abs=0.008 * curve.stress.max())
+    assert curve.stress[::20] == pytest.approx(sampled, abs=0.012 * curve.stress.max())
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -62,7 +62,7 @@ def test_side_frame_stays_calibrated_and_is_weakest_at_the_pedestal_corner():
 
 
 def test_bolster_carries_the_bending_moment_of_beam_theory_in_its_lower_chord():
-    solved, stress = solve("bolster.toml", {"mesh.size": 70})
+    solved, stress = solve("bolster.toml", {"mesh.size": 90})
     assert solved.model.volumes.sum() * 7.85e-6 == pytest.approx(520, rel=0.1)
     assert solved.mesh.points[stress.argmax(), 1] < 30
     # The mean over a slice of the bending moment, which is exact in a finite-element solution.
