@@ -100,7 +100,8 @@ def _survived(table: Table, cycles: Floats, run_out_at: float | None) -> tuple[B
     meaning = dict.fromkeys(_RUN_OUT, True) | dict.fromkeys(_FAILURE, False)
     if heading not in _OUTCOME:
         marks_run_outs = heading in _RUN_OUT
-        meaning |= dict.fromkeys(_YES, marks_run_outs) | dict.fromkeys(_NO | {""}, not marks_run_outs)
+        meaning |= dict.fromkeys(_YES, marks_run_outs) | dict.fromkeys(_NO, not marks_run_outs)
+        meaning |= {"": False} if marks_run_outs else {}  # A blank must never pass for a survivor.
     cells = [fold(cell) for cell in table.columns[index].cells or map("{:g}".format, table.numbers(index))]
     table.require(
         np.array([cell in meaning for cell in cells]),

@@ -95,7 +95,7 @@ def command(
         "repeats": times,
         "safety_factor": factor,
         "reason": None if factor else "the record holds no cycles" if endurance else "no --limit was given",
-        "accepted": None if endurance is None else factor is None or factor >= required_factor,
+        "accepted": None if factor is None else factor >= required_factor,
         "planes": [
             {"angle": angle, "equivalent_amplitude": equivalent_amplitude(times * intensity, slope, base_cycles)}
             for angle, intensity in plane.scan.tolist()
