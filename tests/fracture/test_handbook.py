@@ -2,11 +2,11 @@ from itertools import groupby
 
 import numpy as np
 import pytest
-from fracture.cracked import codes, grown
 from pytest import approx
 
 from bogielife.common.errors import InputError
 from bogielife.fracture.handbook import formulas
+from fracture.cracked import codes, grown
 
 ON_TUBE = {"centre": [50, 250, 0]}
 
@@ -97,6 +97,13 @@ def test_halving_the_step_changes_little():
 def test_the_peak_of_a_notch_is_not_linearised_away(length, bowie):
     growth = grown("hole", {"length": length, "stop_length": 1.1 * length}, site=np.array([6.0, 0]))
     assert 0.98 < growth.steps[0]["k_length"] / (100 * bowie * root(length)) < 1.25
+
+
+def test_the_metal_behind_a_hole_keeps_the_ligament_from_bending():
+    growth = grown("hole", {"length": 40, "stop_length": 41}, site=np.array([6.0, 0]))
+    both_sides = 100 * root(46) / np.sqrt(np.cos(np.pi * 0.23))
+    assert 0.98 < growth.steps[0]["k_length"] / both_sides < 1.1
+    assert "handbook_free_to_bend" not in codes(growth)
 
 
 def test_an_edge_crack_and_an_off_centre_crack_in_2d():

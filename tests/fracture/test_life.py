@@ -4,9 +4,10 @@ import json
 
 import numpy as np
 import pytest
-from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
 from pytest import approx
 from scipy.optimize import brentq
+
+from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
 
 CRACK = {"points": [[-10, 0], [10, 0]]}
 TO_80 = CRACK | {"stop_length": 80}
@@ -114,6 +115,20 @@ def test_retardation_needs_an_overload_first(retardation):
     assert cycles([(160, 0, 1), (100, 0, 1000)], retardation) > 1.5 * cycles([(160, 0, 1), (100, 0, 1000)], "none")
     assert cycles([(160, 0, 1), (100, 0, 1e9)], retardation) > 1.005 * paris_cycles(100, 10, 40)
     assert cycles([(100, 0, 1e9), (160, 0, 1)], retardation) == approx(paris_cycles(100, 10, 40), rel=1e-3)
+
+
+def test_a_table_of_paris_rates_gives_paris_life_and_warns_beyond_its_end():
+    growth = grown("strip", TO_80, fracture={"law": "table", "table": [[10, 6.9e-9], [20, 5.52e-8]]})
+    assert growth.cycles == approx(paris_cycles(100, 10, 40), rel=1e-3)
+    assert "rate_table_extended" in codes(growth)
+
+
+def test_forman_speeds_up_towards_fracture():
+    halves = np.geomspace(10, critical_half(100, 50), 4001)
+    k = centre_k(100, halves)
+    growth = grown("strip", CRACK, [(100, 50, 1)], {"law": "forman", "forman_c": 1e-9, "toughness": 50})
+    assert growth.end == "fracture"
+    assert growth.cycles == approx(np.trapezoid((25 - k / 2) / (1e-6 * (k / 2) ** 3), halves), rel=2e-3)
 
 
 def test_the_answers():

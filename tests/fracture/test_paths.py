@@ -3,7 +3,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
 from pytest import approx
 
 from bogielife.common.errors import ComputationError, InputError
@@ -13,6 +12,7 @@ from bogielife.fracture.front2d.intensity import kink
 from bogielife.fracture.front2d.start import given_path
 from bogielife.fracture.propagation import Propagation
 from bogielife.stages.growth import grow
+from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
 
 FRONT = {"method": "front"}
 

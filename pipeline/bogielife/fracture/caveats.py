@@ -49,7 +49,8 @@ def _about_the_end(life: Propagation, end: str, steps: Steps, found: Mapping[str
     if end in FAILURES and not last["cycles"]:
         yield warning(
             "flaw_is_critical",
-            "The starting crack, {length:.3g} mm long, already fails under the highest load: there is no growth life.",
+            "The starting crack, {length:.3g} mm long, already fails under the highest load: there is no growth life. "
+            "For a small part, start from a smaller crack.length.",
             length=last["length"],
         )
     elif end in FAILURES and not found["inspection"]["km"]:

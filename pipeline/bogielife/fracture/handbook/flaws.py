@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Bools, Floats
 from bogielife.fracture.handbook import formulas
 from bogielife.fracture.handbook.plate import Plate
 from bogielife.fracture.history import Outline
@@ -18,6 +18,7 @@ BREAK_OUT = 0.8
 # The share at which nothing is left of the section.
 SEVERED = 0.99
 _NEARLY = 1 - 1e-5
+_SHARES = (np.arange(64) + 0.5) / 64
 
 
 @dataclass(frozen=True)
@@ -129,11 +130,11 @@ class Flaw:
         return self.plate.edge < 0.45 * self.plate.width
 
     @property
-    def _growing(self) -> Floats:
+    def _growing(self) -> Bools:
         return np.array([self.shape not in ("through", "side"), self.shape not in ("edge", "centre")])
 
     @property
-    def _at_limits(self) -> Floats:
+    def _at_limits(self) -> Bools:
         return np.array([self.a, self.c]) >= _NEARLY * self.limits
 
     @property
@@ -159,6 +160,8 @@ class Flaw:
 
     def _straight_k(self) -> float:
         plate, (membrane, bending) = self.plate, self.plate.linearised
+        if self.shape == "edge" and plate.hole is not None:
+            return self._k_at_hole(plate.hole)
         if self.shape == "edge":
             return self._k_from(formulas.edge(self.a / plate.wall))
         if self.shape == "centre":
@@ -167,6 +170,18 @@ class Flaw:
         side = self.shape == "side"
         factor = formulas.edge(self.c / plate.width)[0] if side else formulas.secant(self.c / plate.half_width)
         return (membrane + plate.sign * abs(bending) / 2) * factor * _root(self.c)
+
+    def _k_at_hole(self, radius: float) -> float:
+        """The larger of an edge crack, which a short one is, and a centre crack that takes in the hole."""
+        plate, half = self.plate, radius + self.a
+        # Both are weight functions, Tada's for the half-plane, with the tip's singularity taken out by x = a cos θ.
+        shares = np.cos(_SHARES * pi / 2)
+        stress = np.average(plate.stress_at(self.a * shares), weights=1.3 - 0.3 * shares**1.25)
+        short = stress * formulas.held_edge(self.a / plate.wall) * _root(self.a)
+        arc = np.arccos(radius / half)
+        stress = plate.stress_at(half * np.cos(arc * _SHARES) - radius).mean()
+        long = stress * arc * 2 / pi * formulas.secant(half / (radius + plate.wall)) * _root(half)
+        return float(max(short, long, key=lambda k: plate.sign * k))
 
     def _k_from(self, factors: tuple[float, float]) -> float:
         """The stress linearised through the wall misses a notch's peak; that over the flaw's depth does not."""
@@ -178,6 +193,8 @@ class Flaw:
 
     def _net_stress(self) -> float:
         plate, (membrane, bending) = self.plate, self.plate.linearised
+        if self.shape == "edge" and plate.hole is not None:
+            return membrane / (1 - self.a / plate.wall)
         if self.shape == "edge":
             # The ligament's plastic hinge under force and moment.
             left = 1 - self.a / plate.wall

@@ -59,6 +59,11 @@ def edge(share: float) -> tuple[float, float]:
     return common * (0.752 + 2.02 * share + 0.37 * rest**3), common * (0.923 + 0.199 * rest**4)
 
 
+def held_edge(share: float) -> float:
+    """A straight edge crack through this share of a ligament that cannot bend, as in a strip cracked at both edges."""
+    return (1.122 - 0.561 * share - 0.205 * share**2 + 0.471 * share**3 - 0.190 * share**4) / sqrt(1 - share)
+
+
 def _shape_factor(r: float) -> float:
     return sqrt(1 + 1.464 * min(r, 1 / r) ** 1.65)
 

@@ -121,8 +121,8 @@ def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
     if problem.model.mesh.dim == 2:
         yield assumption(
             "handbook_strip",
-            "The crack runs straight across a strip {width:.3g} mm wide that is free to bend, under the stress of the "
-            'uncracked part. crack.method = "front" follows the real shape.',
+            "The crack runs straight across a ligament {width:.3g} mm wide, under the stress of the uncracked part. "
+            'crack.method = "front" follows the real shape.',
             width=plate.wall,
         )
     else:
@@ -132,6 +132,11 @@ def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
             'along it. crack.wall and crack.width change these; crack.method = "front" follows the real shape.',
             wall=plate.wall,
             width=plate.width,
+        )
+    if flaw.shape == "edge" and plate.hole is None:
+        yield assumption(
+            "handbook_free_to_bend",
+            "The cracked ligament is taken as free to bend. If the part holds it, the life is much too short.",
         )
     if flaw.over_rim:
         yield assumption(
@@ -182,8 +187,8 @@ def _out_of_range(site: Site, flaws: Sequence[Flaw]) -> Iterator[Note]:
             rise=rise,
         )
     traction = site.tensor @ site.normal
-    opening = abs(traction @ site.normal)
-    shear = float(np.sqrt(max(traction @ traction - opening**2, 0)))
+    opening = abs(float(traction @ site.normal))
+    shear = float(np.linalg.norm(traction - (traction @ site.normal) * site.normal))
     if shear > 0.25 * opening and shear > 0.05 * np.abs(site.tensor).max():
         yield warning(
             "handbook_shear",

@@ -1,6 +1,6 @@
 """The flat plate that stands for the part at the crack: its wall, its width and the stress through it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
+from bogielife.fracture.handbook.holes import hole_radius
 from bogielife.fracture.problem import GrowthProblem
 from bogielife.fracture.section import Picture, Section
 from bogielife.fracture.site import Site, nearest_surface, nearest_surfaces, unit
@@ -24,7 +25,8 @@ class Plate:
 
     `cover` is the depth of the flaw's centre. `edge` is the way from it to a free edge, in the direction of
     -`along`, or inf. `stress` is per unit load at `_PLACES`, MPa, and `sign` is that of the stress which opens it.
-    `rim` is the way along -`along` to an edge round which the wall goes on, as at the corner of a box.
+    `rim` is the way along -`along` to an edge round which the wall goes on, as at the corner of a box. `hole` is
+    the radius of a hole behind the surface, if there is one.
     """
 
     origin: Floats
@@ -38,6 +40,7 @@ class Plate:
     sign: float
     section: Picture | None = None
     rim: float = np.inf
+    hole: float | None = None
 
     @property
     def half_width(self) -> float:
@@ -50,9 +53,12 @@ class Plate:
         stress = np.interp(places, _PLACES, self.stress)
         return float(stress.mean()), float((stress * (3 - 6 * places)).mean())
 
+    def stress_at(self, depths: Floats) -> Floats:
+        return np.interp(depths / self.wall, _PLACES, self.stress)
+
     def line_over(self, start: float, end: float) -> tuple[float, float]:
         """The stress at the middle of these depths, and its fall from there to `end`, by a straight line."""
-        stress = np.interp((start + end + (end - start) * _CHEBYSHEV) / (2 * self.wall), _PLACES, self.stress)
+        stress = self.stress_at((start + end + (end - start) * _CHEBYSHEV) / 2)
         return float(stress.mean()), float(-2 * (stress * _CHEBYSHEV).mean())
 
     def rise_within(self, reach: float) -> float:
@@ -78,14 +84,20 @@ def measure_strip(problem: GrowthProblem, site: Site) -> Plate:
     stress = section.stress_at((low + (high - low) * _PLACES)[:, None])
     wall, sign = problem.job.crack.width or high - low, _opening_sign(problem, site)
     cover = max(-low, 0.0) * wall / (high - low)
-    return Plate(site.point - cover * inward, inward, site.normal, wall, np.inf, np.inf, cover, stress, sign)
+    origin = site.point - cover * inward
+    hole = hole_radius(problem.model, origin, inward, site.normal, wall)
+    return Plate(origin, inward, site.normal, wall, np.inf, np.inf, cover, stress, sign, hole=hole)
 
 
 def measure_wall(problem: GrowthProblem, site: Site) -> Plate:
     """In 3D: the wall along the inward normal, and the developed width of what is in tension in that section."""
     plates = [_plate_behind(problem, site, *face) for face in _faces(problem, site)]
     # At an edge either face may be the crack's; take the one whose wall is pulled harder.
-    return max(plates, key=lambda plate: plate.sign * (plate.linearised[0] + plate.linearised[1] / 2))
+    plate = max(plates, key=lambda plate: plate.sign * (plate.linearised[0] + plate.linearised[1] / 2))
+    if plate.width > plate.wall:
+        return plate
+    middle = plate.place([plate.width / 2 - plate.half_width], [0.0])[0]
+    return replace(plate, hole=hole_radius(problem.model, middle, plate.inward, site.normal, plate.wall))
 
 
 def _plate_behind(problem: GrowthProblem, site: Site, distance: float, inward: Floats) -> Plate:
