@@ -8,8 +8,10 @@ from bogielife.common.arrays import Floats
 from bogielife.fracture.front3d.region import Crack, Front
 
 # A through crack's step is a share of its length, but of no more than this many times the wall.
-_WALLS = 4.0
+_WALLS = 3.0
 _LEAST_SUBSTEPS = 8
+# In radians per scale of the front. K has no shorter waves, and following them would only add substeps.
+_SHORTEST_WAVE = 30.0
 
 
 def reach(crack: Crack, step: float) -> float:
@@ -24,7 +26,7 @@ def advances(fronts: Sequence[Front], rates: Sequence[Floats], exponent: float, 
     within the step by Rice's (1985) result that a ripple δ of wave number κ changes K by -κ δ/2 of itself.
     """
     shielding = [exponent / 2 * _wave_numbers(front) for front in fronts]
-    longest = min(distance / _LEAST_SUBSTEPS, *(0.5 / np.abs(each).sum(axis=1).max() for each in shielding))
+    longest = 1 / max(_LEAST_SUBSTEPS / distance, *(np.abs(each).sum(axis=1).max() for each in shielding))
     moved = [np.zeros(len(front.points)) for front in fronts]
     while (left := distance - max(each.max() for each in moved)) > 1e-6 * distance:
         now = [rate * np.exp(-matrix @ each) for rate, matrix, each in zip(rates, shielding, moved, strict=True)]
@@ -51,5 +53,5 @@ def _wave_numbers(front: Front) -> Floats:
     squares, waves = np.linalg.eigh((slopes / root).T @ (slopes / root))
     headings = np.unwrap(np.arctan2(*front.normals.T))
     bend = abs(headings[-1] - headings[0]) / front.length
-    numbers = np.maximum(np.sqrt(np.abs(squares)) - 2 * bend, 0)
+    numbers = np.clip(np.sqrt(np.abs(squares)) - 2 * bend, 0, _SHORTEST_WAVE / front.scale)
     return (waves / root[:, None] * numbers) @ (waves.T * root)

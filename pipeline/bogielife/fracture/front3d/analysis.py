@@ -32,7 +32,6 @@ class Analysed:
     on_boundary: bool
 
 
-
 def analyse(solver: CrackedSolver, plane: Plane, crack: Crack, front_size: float | None) -> Analysed:
     """Solve with the crack, on a finer mesh if the usual one fails."""
     *earlier, last = _FINENESS

@@ -22,7 +22,7 @@ from bogielife.mesh.model import EDGES, Mesh
 _WORTH_CONDENSING = 15
 # An element is refined only if the section is within this share of its longest edge.
 _NEAR = 0.75
-_COLUMNS_AT_ONCE = 128
+_COLUMNS_AT_ONCE = 32
 _RESIDUAL = 1e-5
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.fracture.front3d.bisection import Skeleton, edge_ends, edge_keys
@@ -59,8 +61,11 @@ def fit_to_fronts(skeleton: Skeleton, plane: Plane, crack: Crack) -> Fitted:
 def _section_faces(skeleton: Skeleton, plane: Plane, crack: Crack) -> Ints:
     """The triangles of the crack's own section: the plane may cut other members too."""
     faces = faces_in_plane(skeleton.points, skeleton.cells, plane)
-    corners = shapely.points(plane.local(skeleton.points[faces])[..., :2])
-    return faces[shapely.dwithin(crack.section, corners, 0.05).all(axis=1)]
+    first, second = faces[:, EDGES[2]].reshape(-1, 2).T
+    links = sparse.coo_array((np.ones(len(first)), (first, second)), (len(skeleton.points),) * 2)
+    member = connected_components(links, directed=False)[1][faces[:, 0]]
+    on_front = plane.in_space(crack.fronts[0].points[len(crack.fronts[0].points) // 2])
+    return faces[member == member[np.linalg.norm(skeleton.points[faces[:, 0]] - on_front, axis=1).argmin()]]
 
 
 def _signed_distance(crack: Crack, points: Floats) -> Floats:

@@ -19,9 +19,7 @@ from bogielife.fracture.propagation import Moment, Propagation
 _STAGE = "crack growth"
 _CHECKPOINT = "front"
 _MOST_STEPS = 2000
-# Past the end of the life only K against length is wanted, for which longer steps do.
-_STEP_BEYOND = 2.0
-_MOST_STEPS_BEYOND = 60
+_MOST_STEPS_BEYOND = 100
 # Shear of this share of K would turn a free crack by about 20°.
 _SHEAR_THAT_MATTERS = 0.2
 
@@ -93,7 +91,7 @@ class _Run:
                 return
             self._progress(_STAGE, None)
             try:
-                state = stepper.move(state, rates, _STEP_BEYOND * stepper.distance(state), None).state
+                state = stepper.move(state, rates, stepper.distance(state), None).state
             except ComputationError:
                 return
             self.history.add_beyond(front_of(state, stepper.plane), state.crack.length)

@@ -63,7 +63,9 @@ class _Nearby:
         self.distance[nodes] = np.hypot(shapely.distance(line, places), local[nodes, 2])
         self.splines, self.normals = self._at_nodes(front.basis), self._at_nodes(front.normals)
         first, last = _DOMAIN
-        self.weight = np.clip((last - self.distance / self._at_nodes(front.edges[:, None])[:, 0]) / (last - first), 0, 1)
+        self.weight = np.clip(
+            (last - self.distance / self._at_nodes(front.edges[:, None])[:, 0]) / (last - first), 0, 1
+        )
 
     def _at_nodes(self, values: Floats) -> Floats:
         along = values[np.arange(len(self.front.path)) % len(values)]

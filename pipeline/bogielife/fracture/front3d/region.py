@@ -102,7 +102,7 @@ class Crack:
 
     @cached_property
     def size(self) -> float:
-        """Twice the area over the length of all fronts, mm: the radius of a round crack, or a through crack's length."""
+        """Twice the area over the length of all fronts, mm: a round crack's radius, or a through crack's length."""
         return 2 * self.region.area / sum(_stations(path)[-1] for path in self._outline[0])
 
     @cached_property
