@@ -3,15 +3,16 @@ from pathlib import Path
 import pytest
 
 import bogielife
-from bogielife.report import figures
+from bogielife.report import figures, style
 
 HERE = Path(__file__).parent
 
 
 @pytest.fixture(scope="session", autouse=True)
-def few_frames():
+def few_small_pictures():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(figures, "_MOST_FRAMES", 3)
+        patch.setattr(style, "DPI", 50)
         yield
 
 

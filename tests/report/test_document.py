@@ -45,7 +45,7 @@ def test_a_whole_life_gets_every_section_and_figure(strap, report):
 
 
 def test_a_static_2d_run_is_pictured_with_no_display_and_no_opengl(no_graphics, tmp_path):
-    words = ["run", DATA / "le1.toml", "--out", tmp_path, "--report", "--json"]
+    words = ["run", DATA / "le1.toml", "--out", tmp_path, "--set", "mesh.refine=false", "--report", "--json"]
     done = subprocess.run([sys.executable, "-m", "bogielife", *words], capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["kind"] == "static"
@@ -104,7 +104,15 @@ def test_a_folder_that_is_no_run_is_refused(cli, tmp_path):
 def test_the_verdict_is_good_only_when_both_lives_suffice(result, life, miner_years, tone, words):
     changed = copy.deepcopy(result)
     changed["life"] |= life
+    changed["warnings"] = [{"code": "beyond_miner"}]
     changed["initiation"]["miner_years"] = miner_years
     found = verdict(changed, load_language())
     assert (found.tone, words in found.headline) == (tone, True)
     assert found.cards[0][1].startswith("≥") == (life.get("end") == "stalled")
+    assert "unlimited" not in str(found)
+
+
+def test_a_warning_qualifies_a_life_that_suffices(result):
+    changed = copy.deepcopy(result) | {"warnings": [{"code": "coarse_hot_spot"}]}
+    changed["life"]["meets_required"], changed["initiation"]["miner_years"] = True, 40
+    assert verdict(changed, load_language()).tone == "doubt"

@@ -1,5 +1,6 @@
 import ast
 import tomllib
+from functools import cache
 from pathlib import Path
 from string import Formatter
 
@@ -50,6 +51,7 @@ def run_sources():
     ]
 
 
+@cache
 def notes():
     """Each code with the names of its values."""
     found = {}

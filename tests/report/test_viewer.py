@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageGrab
 
+from bogielife.report import display
 from bogielife.report.scene import SIZE
 
 WIDTH, HEIGHT = SIZE
@@ -19,11 +20,13 @@ PATIENCE = 180
 SCRIPT = """
 import json, sys
 import bogielife
-scene = bogielife.Scene(sys.argv[1], off_screen=True)
+scene = bogielife.Scene(sys.argv[1])
 scene.set_field("young")
 scene.set_km(0)
 new = scene.values_at(scene.views.spot)
+before = scene.screenshot()
 scene.set_km(1e12)
+assert (scene.screenshot() != before).any(axis=2).mean() > 0.01
 scene.view_section()
 with open(sys.argv[2], "wb") as file:
     file.write(scene._repr_png_())
@@ -117,6 +120,7 @@ def test_a_scene_from_python_gives_the_runs_values_and_a_notebook_picture(strap,
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_view_says_what_to_use_instead(cli, strap, no_graphics):
+    display._probe.cache_clear()
     done = cli("view", strap)
     assert done.code == 1
     assert "bogielife report" in done.err

@@ -29,7 +29,8 @@ def intensity_plot(result: Result, say: Language) -> Figure | None:
     if not np.isnan(_column(steps, "k_depth")).all():
         axes.plot(lengths, _column(steps, "k_depth"), color=GREEN, linewidth=1.2, label=say("K at the deepest point"))
     axes.plot(lengths, _column(steps, "toughness"), color=RED, label=say("Kfc at the front"))
-    for entry in growth["critical_by_age"]:
+    # Ages of one toughness share a line, which is named after the oldest.
+    for entry in {round(entry["toughness"]): entry for entry in growth["critical_by_age"]}.values():
         _level(axes, entry["toughness"], say("Kfc at {years} yr", years=entry["years"]))
     if growth["critical"]:
         axes.plot(lengths[-1], steps[-1]["k_max"], "X", color=INK, markersize=9, label=say("failure"), zorder=4)

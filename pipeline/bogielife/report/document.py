@@ -73,7 +73,7 @@ def _compose(run: RunFolder, say: Language) -> tuple[dict[str, bytes], tuple[str
         "result": result,
         "verdict": verdict(result, say),
         "warnings": [*map(say.note, result["warnings"]), *warnings],
-        "assumptions": [say.note(note) for note in result["assumptions"]],
+        "assumptions": [say.note(note) for note in sorted(result["assumptions"], key=_key_named)],
         "tables": build_tables(result, say),
         "initiation_remark": initiation_remark(result, say),
         "job": list(_job_rows(result["job"])),
@@ -85,6 +85,11 @@ def _compose(run: RunFolder, say: Language) -> tuple[dict[str, bytes], tuple[str
     if pictures.gif:
         files[f"{FIGURES}/evolution.gif"] = pictures.gif
     return files | {PAGE: render_page(TEMPLATES / "report.html", say, context).encode()}, tuple(warnings)
+
+
+def _key_named(note: Mapping[str, Any]) -> str:
+    """Sorts the assumptions of method first, and then the assumed values by their job key."""
+    return note["text"] if note["code"] in ("default", "card_value") else ""
 
 
 def _job_rows(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -43,7 +43,7 @@ class Field:
 
 
 FIELDS = {
-    "damage": Field(marked("Damage (1 = failed)")),
+    "damage": Field(marked("Damage (Miner's sum)")),
     "stress": Field(marked("Peak stress of the block, MPa")),
     "young": Field(marked("Young's modulus E, GPa"), low_is_bad=True, factor=1e-3),
     "poisson": Field(marked("Poisson's ratio ν"), low_is_bad=True),

@@ -68,7 +68,7 @@ def _zone_radius(part: Part, spot: Floats, fronts: list[Floats]) -> float:
         hot = part.element_values("damage", starts[-1]) > 0.3
     limit, element = 0.025 * part.grid.length, part.result.get("hot_spot", {}).get("element_size", 0.0)
     reach = 1.5 * distances[hot & (distances < limit)].max(initial=0.0)
-    return float(min(max(reach, 6 * element) or limit, part.grid.length / 4))
+    return float(min(max(reach, 6 * element) or limit, part.grid.length / 10))
 
 
 def _into_metal(part: Part, spot: Floats, zone: float) -> Floats:

@@ -21,7 +21,8 @@ class Part:
     """`names` are the fields that the run has, the most telling first. Those in NODAL are the undamaged part's."""
 
     def __init__(self, run: RunFolder) -> None:
-        require_shape(run)
+        if "model" not in run.result:
+            raise InputError(f"{run.path}: a material point has no shape to view. Use `bogielife report`.")
         self.result = run.result
         self.flat: bool = run.result["model"]["dimension"] == 2
         self.moments = timeline(run.result)
@@ -88,11 +89,6 @@ class Part:
             values = np.asarray(self.grid.point_data["von_mises"], float)[self._nodes].mean(axis=1) ** 4
         values = values * (np.asarray(self.grid.cell_data["excluded"]) == 0)
         return values / (values.max() or 1.0)
-
-
-def require_shape(run: RunFolder) -> None:
-    if "model" not in run.result:
-        raise InputError(f"{run.path}: a material point has no shape to view. Use `bogielife report`.")
 
 
 def triangles(surface: pv.PolyData) -> Ints:

@@ -25,6 +25,7 @@ from bogielife.report.timeline import UNDAMAGED, Moment, in_space, thinned
 
 _CLOSE_HEIGHT = WIDTH / 2 / ASPECT
 _METAL = "#eef1f5"
+_TINTS = {GREEN: "#8fdcc4", RED: "#ffc296"}
 _BEACH_MARKS = 10
 
 
@@ -56,7 +57,7 @@ class Pictures:
             self._draw_force(panel, anchors[f"load_{number}"], in_space(load["force"]), f"L{number + 1}")
         for number in range(len(result["supports"])):
             panel.label(anchors[f"support_{number}"], f"S{number + 1}", GREEN)
-        panel.image.set_data(self._whole.marked(_METAL, marks))
+        panel.image.set_data(self._whole.marked(_METAL, {mask: _TINTS[colour] for mask, colour in marks.items()}))
         keys = [Line2D([], [], color=colour, linewidth=6) for colour in (GREEN, RED)]
         figure.legend(keys, [say("Supports"), say("Loads")], loc="outside lower center", ncols=2)
         return figure
@@ -120,8 +121,9 @@ class Pictures:
 
     def _frame_close_up(self, whole: Panel) -> None:
         close = self._views.close
-        corner = whole.place(close.focus) - close.reach
-        box = Rectangle(tuple(corner), 2 * close.reach[0], 2 * close.reach[1], fill=False, edgecolor=INK)
+        middle, edge = whole.place(close.focus), 0.98 * np.array(whole.canvas.camera.reach)
+        low, high = np.maximum(middle - close.reach, -edge), np.minimum(middle + close.reach, edge)
+        box = Rectangle(tuple(low), *(high - low), fill=False, edgecolor=INK)
         box.set_path_effects(HALO)
         whole.axes.add_patch(box)
 

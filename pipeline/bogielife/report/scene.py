@@ -11,6 +11,7 @@ from PIL import Image
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError, suggest
+from bogielife.report.display import require_opengl
 from bogielife.report.fields import CRACK, FIELDS
 from bogielife.report.framing import choose_views
 from bogielife.report.language import load_language
@@ -28,15 +29,17 @@ SIZE = (1280, 800)
 class Scene:
     """One field of a run folder at one moment. It starts at the last moment, with the whole part in view.
 
-    `plotter` is an ordinary PyVista plotter, and `fields` the names that `set_field` takes.
+    `plotter` is an ordinary PyVista plotter, off screen unless `window` is set.
+    `fields` are the names that `set_field` takes.
     """
 
-    def __init__(self, run: str | Path, *, language: str = "en", off_screen: bool | None = None) -> None:
+    def __init__(self, run: str | Path, *, language: str = "en", window: bool = False) -> None:
         self.say, self.part = load_language(language), Part(open_run(run))
+        require_opengl(window)
         self.views, self.fields = choose_views(self.part), self.part.names
         self.field, self.index = self.fields[0], len(self.part.moments) - 1
         self.cut: tuple[Floats, Floats] | None = None
-        self.plotter = pv.Plotter(off_screen=off_screen, window_size=list(SIZE), title="bogielife")
+        self.plotter = pv.Plotter(off_screen=not window, window_size=list(SIZE), title="bogielife")
         self.plotter.set_background("#c3cfdb", top="#93a5b8")
         self.plotter.enable_parallel_projection()
         # The controls take the left and the foot of the window.
@@ -113,10 +116,6 @@ class Scene:
         """The picture as (row, column, RGB), also saved to `path` if one is given."""
         self.plotter.render()
         return np.asarray(self.plotter.screenshot(path))
-
-    def show(self) -> Any:
-        """Open a plain window, or in a notebook PyVista's own display."""
-        return self.plotter.show()
 
     def close(self) -> None:
         self.plotter.close()

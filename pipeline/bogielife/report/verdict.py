@@ -45,6 +45,10 @@ def verdict(result: Result, say: Language) -> Verdict:
     if initiation.get("miner_years") is not None and initiation["miner_years"] < required:
         headline = say("The required life of {years} years is met, but not by Miner's rule", years=required)
         return Verdict("doubt", headline, remarks, cards)
+    # Miner's life suffices here, so the gain over it does not matter.
+    if any(note["code"] != "beyond_miner" for note in result["warnings"]):
+        headline = say("The required life of {years} years is met, subject to the warnings below", years=required)
+        return Verdict("doubt", headline, remarks, cards)
     return Verdict("good", say("The required life of {years} years is met", years=required), remarks, cards)
 
 
@@ -69,6 +73,11 @@ def lives(result: Result, say: Language) -> Iterator[tuple[str, Result]]:
     yield life_name(result, say), result["life"]
 
 
+def _cracks_then_arrests(result: Result) -> bool:
+    """Such a part is judged by its initiation, so the verdict must not call its life unlimited."""
+    return result["life"]["km"] is None and result.get("initiation", {}).get("km") is not None
+
+
 def _span(table: Result, prefix: str) -> Result:
     return {key.removeprefix(prefix): value for key, value in table.items() if key.startswith(prefix)}
 
@@ -84,7 +93,8 @@ def _life_cards(result: Result, say: Language) -> Iterator[Card]:
         )
 
     life = result["life"]
-    yield card(life_name(result, say), life, "≥ " if life["end"] in _CUT_SHORT else "")
+    if not _cracks_then_arrests(result):
+        yield card(life_name(result, say), life, "≥ " if life["end"] in _CUT_SHORT else "")
     if "initiation" in result:
         if "growth" in result:
             yield card(say("Crack initiation"), result["initiation"])
@@ -94,7 +104,7 @@ def _life_cards(result: Result, say: Language) -> Iterator[Card]:
 
 def _remarks(result: Result, say: Language) -> Iterator[str]:
     life = result["life"]
-    if life["reason"]:
+    if life["reason"] and not _cracks_then_arrests(result):
         yield say("The life is unlimited because {reason}.", reason=say.known(life["reason"]))
     if result["kind"] == "growth":
         yield say("The life is that of the given flaw alone. The rest of the part is not assessed.")

@@ -11,13 +11,10 @@ import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from bogielife.common.arrays import Floats
-from bogielife.report.display import require_window
 from bogielife.report.fields import FIELDS
-from bogielife.report.part import require_shape
 from bogielife.report.scene import Scene
 from bogielife.report.style import BLUE, INK
 from bogielife.report.timeline import Moment
-from bogielife.results.folder import open_run
 
 _FRAME_SECONDS = 0.3
 # The sliders' ends, as shares of the window's width.
@@ -208,6 +205,4 @@ def _slider_stops(moments: Sequence[Moment]) -> Floats:
 
 def view(run: str | Path, *, language: str = "en") -> None:
     """Open a run folder in the viewer's window, and return when that is closed."""
-    require_shape(open_run(run))
-    require_window()
-    Viewer(Scene(run, language=language, off_screen=False)).show()
+    Viewer(Scene(run, language=language, window=True)).show()
