@@ -57,7 +57,7 @@ class CrackedPart:
         job = self.problem.job
         last = np.linalg.norm(path.points[[0, -1]] - path.points[[1, -2]], axis=1)[-path.tips :]
         # The ring stays on the last straight piece, unless that is very short.
-        radii = np.minimum(np.maximum(last, self.stride(path, 0.02)), 0.6 * self.room(path))
+        radii = np.minimum(np.maximum(last, self.stride(path, (job.crack.step or _STEP) / 10)), 0.6 * self.room(path))
         radii = np.minimum(radii, 0.3 * path.length)
         sizes = np.minimum(radii / _ELEMENTS_IN_RING, job.crack.front_size or np.inf) * fineness
         zones = [Zone(centre=tuple(tip), radius=2 * h, size=h) for tip, h in zip(path.places, sizes, strict=True)]
@@ -111,7 +111,9 @@ def _live(part: CrackedPart, history: History, state: State, progress: Progress)
         if end or state.path.length >= stop * (1 - 1e-6) or _arrived(part, state.path):
             return state, end or ("boundary" if state.path.length < stop * (1 - 1e-6) else "length")
         progress("crack growth", state.path.length / stop if crack.stop_length else None)
-        plan = life.plan(state.front, now, min(part.stride(state.path, crack.step or _STEP), crack.advance or np.inf))
+        # K changes fastest just after a sharp kink.
+        share = (crack.step or _STEP) / (1 + 3 * float(np.abs(state.turns).max()))
+        plan = life.plan(state.front, now, min(part.stride(state.path, share), crack.advance or np.inf))
         if plan.end:
             if plan.end != "arrest":
                 _record(history, plan.moment, state)
