@@ -28,7 +28,7 @@ class Canvas:
         # Through a cut, the eye is inside the metal wherever it sees the back of a face.
         cut = self._covered & self._turned_away()[raster.triangle] & np.isfinite(camera.front)
         self._seen = self._covered & ~cut
-        self._blank = np.where(cut, -2, -1).astype(np.int32)
+        self._blank = np.where(cut, -2, -1)
         self._triangles, self._weights = raster.triangle[self._seen], raster.weights[self._seen]
         self._elements = self._spread(np.asarray(surface.cell_data["element"])[self._triangles])
         self._light = self._lighting(np.where(cut, camera.front, raster.depth), cut, lit)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
+from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from bogielife.common.arrays import Floats
 from bogielife.report.canvas import Canvas
@@ -17,7 +17,7 @@ from bogielife.report.language import Language
 from bogielife.report.style import GREY, INK, WIDTH
 from bogielife.report.timeline import Moment
 
-HALO = [withStroke(linewidth=2.5, foreground="white")]
+HALO: list[AbstractPathEffect] = [withStroke(linewidth=2.5, foreground="white")]
 
 
 class Panel:

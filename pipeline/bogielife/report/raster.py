@@ -46,7 +46,7 @@ class Raster:
     """For each pixel, rows from the top: its `triangle` or -1, that triangle's corner `weights`, and its `depth`."""
 
     triangle: Ints
-    weights: Floats
+    weights: np.ndarray
     depth: Floats
 
 
@@ -58,7 +58,7 @@ def rasterise(camera: Camera, points: Floats, triangles: Ints, width: int) -> Ra
 
 
 @njit(cache=True)
-def _fill(points: Floats, triangles: Ints, height: int, width: int, front: float) -> tuple[Ints, Floats, Floats]:
+def _fill(points: Floats, triangles: Ints, height: int, width: int, front: float) -> tuple[Ints, np.ndarray, Floats]:
     shown = np.full((height, width), -1, np.int64)
     weights, depth = np.zeros((height, width, 3), np.float32), np.full((height, width), -np.inf)
     for number in range(len(triangles)):

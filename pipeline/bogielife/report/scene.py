@@ -149,7 +149,7 @@ class Scene:
         mapper.UseLookupTableScalarRangeOn()
         mapper.InterpolateScalarsBeforeMappingOn()
         mapper.ScalarVisibilityOn()
-        actor = pv.Actor(mapper, pv.Property(interpolation="gouraud", ambient=0.45, diffuse=0.62))
+        actor = pv.Actor(mapper, pv.Property(interpolation="gouraud", ambient=0.42, diffuse=0.58))
         actor.prop.lighting = not self.part.flat
         self.plotter.add_actor(actor, reset_camera=False, render=False)
         return actor
