@@ -16,6 +16,7 @@ from bogielife.damage.hot_spots import local_peaks
 from bogielife.job.base import assumed_defaults
 from bogielife.job.cards import card_assumptions
 from bogielife.job.schema import Job
+from bogielife.mesh.memory import Count
 from bogielife.results.folder import FORMAT
 from bogielife.results.run import Run
 from bogielife.stages.bearings import bearing_lives
@@ -28,7 +29,7 @@ from bogielife.stages.point import assess_point
 from bogielife.stages.preflight import check_inputs
 from bogielife.stages.spectrum import build_loading, paced
 from bogielife.stages.statics import node_fields, spot_table, static_tables
-from bogielife.stages.stress import SolvedPart, solve_part, surface_severity
+from bogielife.stages.stress import SolvedPart, factor_precision, solve_part, surface_severity
 
 _NO_CHECKPOINT = Checkpoint()
 
@@ -49,7 +50,7 @@ def simulate(
         findings |= _static_hot_spots(job, solved) | bearing_lives(job, solved, None)
     else:
         findings |= _fatigue(job, solved, progress, checkpoint)
-    findings |= Findings({"solver": _solver_table(solved)})
+    findings |= Findings({"solver": _solver_table(job, solved)})
     ended = time.perf_counter()
     result = _result(job, findings, {"stress": stressed - started, "life": ended - stressed, "total": ended - started})
     return Run(result, solved.mesh, node_fields(job, solved), findings.element_fields, findings.frames)
@@ -80,10 +81,11 @@ def _static_hot_spots(job: Job, solved: SolvedPart) -> Findings:
     return Findings({"hot_spot": spots[0], "hot_spots": spots}, notes)
 
 
-def _solver_table(solved: SolvedPart) -> dict[str, Any]:
+def _solver_table(job: Job, solved: SolvedPart) -> dict[str, Any]:
     solver = solved.solver
     counts = {name: getattr(solver, name) for name in ("solves", "factorisations", "back_solves")}
-    return {"backend": solver.backend, "residual": solved.solution.residual, **counts}
+    memory = Count.of(solved.mesh).gigabytes(factor_precision(job))
+    return {"backend": solver.backend, "residual": solved.solution.residual, "memory_gb": memory, **counts}
 
 
 def _result(job: Job, findings: Findings, timing: dict[str, float]) -> dict[str, Any]:

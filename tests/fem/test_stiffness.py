@@ -86,3 +86,12 @@ def test_an_indefinite_matrix_is_reported(backend):
 def test_principal_stresses_equal_the_eigenvalues():
     stress = np.vstack([np.random.default_rng(1).normal(size=(500, 6)), np.eye(6), np.zeros(6), [1, 1, 1, 0, 0, 0]])
     assert principal_range(stress) == pytest.approx(np.linalg.eigvalsh(as_matrix(stress))[:, [2, 0]], abs=1e-7)
+
+
+def test_a_single_precision_factor_still_gives_the_double_precision_answer(monkeypatch):
+    model = model_of("hole")
+    exact = ElasticSolver(model).undamaged
+    monkeypatch.setattr("bogielife.fem.solver._ROUGH_FROM", 0)
+    rough = ElasticSolver(model).undamaged
+    assert rough.residual < 1e-7
+    assert rough.stress == pytest.approx(exact.stress, abs=1e-5)

@@ -33,11 +33,11 @@ def factorise(upper: sparse.csr_array, backend: Backend = "auto", rough: bool = 
     """Factor the positive definite matrix whose upper triangle is given. A `rough` one may be in single precision."""
     if backend == "pardiso" and _mkl() is None:
         raise InputError('solver.backend: PARDISO needs MKL on an x86-64 processor. Use "auto" or "cholmod".')
-    return (
-        _Cholmod(upper)
-        if backend == "cholmod" or _mkl() is None
-        else _Pardiso(upper, np.float32 if rough else np.float64)
-    )
+    return _Pardiso(upper, np.float32 if rough else np.float64) if uses_pardiso(backend) else _Cholmod(upper)
+
+
+def uses_pardiso(backend: Backend) -> bool:
+    return backend != "cholmod" and _mkl() is not None
 
 
 @cache

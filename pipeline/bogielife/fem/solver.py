@@ -7,7 +7,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError
-from bogielife.fem.factor import Backend, Factor, factorise
+from bogielife.fem.factor import Backend, Factor, factorise, uses_pardiso
 from bogielife.fem.model import ElasticModel, Moduli
 
 # Out-of-balance force over load: what a solve with a fresh factor aims at and must reach, and what a later one must.
@@ -55,7 +55,7 @@ class ElasticSolver:
         self.model, self._backend, self._always_refactor = model, backend, always_refactor
         self.factorisations = self.back_solves = self.solves = 0
         self._forces = np.where(model.fixed, 0.0, model.forces)
-        self._rough = model.unknowns >= _ROUGH_FROM and not always_refactor
+        self._rough = model.unknowns >= _ROUGH_FROM and not always_refactor and uses_pardiso(backend)
         self._factor: Factor | None = None
         self._new = model.moduli()
         self.undamaged = self._solve_directly(self._new)

@@ -10,7 +10,7 @@ from bogielife.job.meshing import Meshing, Zone
 from bogielife.job.part import Part
 from bogielife.mesh.cad import is_cad, open_cad
 from bogielife.mesh.defects import cut_defects
-from bogielife.mesh.generate import default_size, generate
+from bogielife.mesh.generate import default_size, generate, require_room_to_mesh
 from bogielife.mesh.importing import import_mesh
 from bogielife.mesh.model import Mesh
 from bogielife.mesh.quality import require_valid
@@ -39,7 +39,9 @@ def mesh_open_model(gmsh: Any, meshing: Meshing, defects: Sequence[Defect], zone
     """Cut the defects into the session's model, and mesh it."""
     round_defects = cut_defects(gmsh, defects)
     gmsh.option.setNumber("Mesh.MeshSizeFactor", meshing.scale * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
-    return generate(gmsh, meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones))
+    size, zones = meshing.size or default_size(gmsh), (*meshing.zone, *round_defects, *zones)
+    require_room_to_mesh(gmsh, size, zones)
+    return generate(gmsh, size, zones)
 
 
 def checked(mesh: Mesh, part: Part) -> Mesh:

@@ -11,6 +11,7 @@ import numpy as np
 from bogielife.common.errors import ComputationError
 from bogielife.job.meshing import Zone
 from bogielife.mesh.extract import extract_mesh
+from bogielife.mesh.memory import Shape, machine_gb, refusal
 from bogielife.mesh.model import EDGES, Mesh
 from bogielife.mesh.quality import jacobian_ratios
 from bogielife.mesh.session import gmsh_errors
@@ -37,6 +38,24 @@ def generate(gmsh: Any, size: float, zones: Sequence[Zone] = (), fields: Sequenc
         gmsh.model.mesh.generate(max(dim, 1))
         gmsh.model.mesh.setOrder(2)
     return straighten(extract_mesh(gmsh))
+
+
+def require_room_to_mesh(gmsh: Any, size: float, zones: Sequence[Zone]) -> None:
+    """Refuse, before Gmsh spends minutes on it, a size whose model cannot be solved on this machine."""
+    dim, box = gmsh.model.getDimension(), np.array(gmsh.model.getBoundingBox(-1, -1))
+    factor, largest = (gmsh.option.getNumber(f"Mesh.MeshSize{name}") for name in ("Factor", "Max"))
+    zones = [zone.model_copy(update={"size": zone.size * factor}) for zone in zones]
+    size, extents = min(size, largest) * factor, np.maximum(box[3:] - box[:3], 1e-9)[:dim]
+    if dim < 2 or Shape(dim, extents.prod(), 2 * (extents.prod() / extents).sum()).count(size, zones).gigabytes() < 3:
+        return
+    # A coarse mesh measures the part whatever its CAD kernel.
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", max(factor, 1))
+    shape = Shape.of(generate(gmsh, default_size(gmsh)))
+    gmsh.model.mesh.clear()
+    gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+    if shape.count(size, zones).gigabytes() > 0.9 * machine_gb():
+        raise refusal(shape.count(size, zones), shape, size)
 
 
 def _refine(gmsh: Any, size: float, zones: Sequence[Zone], fields: Sequence[int]) -> None:

@@ -12,6 +12,7 @@ from bogielife.common.progress import Progress, silent
 from bogielife.damage.averaging import DrivingStress
 from bogielife.damage.exposure import ExposureTracker
 from bogielife.damage.hot_spots import FINEST, refinement_zones
+from bogielife.fem.factor import uses_pardiso
 from bogielife.fem.model import ElasticModel, build_model
 from bogielife.fem.probing import locate_in_part
 from bogielife.fem.singular import concentrated_nodes, sharp_corner_nodes
@@ -21,6 +22,7 @@ from bogielife.job.meshing import Zone
 from bogielife.job.schema import Job
 from bogielife.mesh.build import build_mesh
 from bogielife.mesh.cad import is_cad
+from bogielife.mesh.memory import DOUBLE, SINGLE, require_room
 from bogielife.mesh.model import Mesh
 from bogielife.stages.spectrum import build_loading
 
@@ -83,10 +85,16 @@ def _set_up_on(job: Job, mesh: Mesh) -> tuple[ElasticModel, Bools]:
         mesh.vector(zone.centre, f"mesh.zone.{number}.centre")
     for name, point in job.probes.items():
         locate_in_part(mesh, point, f"probes.{name}")
+    require_room(mesh, factor_precision(job))
     model = build_model(mesh, job)
     if not model.forces[:, ~model.fixed].any():
         raise InputError("load: nothing loads the part: each load is zero or acts on a rigid support. Check them.")
     return model, _active_elements(job, mesh)
+
+
+def factor_precision(job: Job) -> int:
+    """Bytes for each entry of a large model's factor."""
+    return SINGLE if uses_pardiso(job.solver.backend) and not job.solver.refactor else DOUBLE
 
 
 def _solve(job: Job, zones: list[Zone], progress: Progress) -> SolvedPart:

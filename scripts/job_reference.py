@@ -1,0 +1,91 @@
+"""Write docs/job-reference.md from the job schema."""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, BeforeValidator
+from pydantic.fields import FieldInfo
+
+from bogielife.job.schema import Job
+
+PAGE = Path(__file__).parents[1] / "docs" / "job-reference.md"
+HEAD = """# Job reference
+
+`make docs` writes this page from the schema.
+
+A job is a TOML file. A plain number is in the unit of its row; a value with a unit may also be text, such as
+`"47 tf"` or `"210 GPa"`. Paths are relative to the file that names them, also after `--set`. An unknown key is an
+error. `--set a.b=value` overrides any key, and a number in a key picks an item of a list: `--set load.0.pressure=5`.
+
+| The job has | It computes |
+|---|---|
+| `[part]`, no `[spectrum]` | Static stress |
+| `[spectrum]`, no `[part]` | The life of one material point, with the spectrum in MPa |
+| Both | Degradation to initiation, then crack growth |
+| Both, and a flaw under `[crack]` | Growth from that flaw |
+
+A default marked *assumed* is listed among the result's assumptions whenever a run relies on it.
+"""
+
+
+def parts(annotation: Any) -> Iterator[Any]:
+    """A type, and every type and piece of metadata inside it."""
+    yield annotation
+    if get_origin(annotation) is not Literal:
+        for inner in get_args(annotation):
+            yield from parts(inner)
+
+
+def row(key: str, field: FieldInfo) -> str:
+    inside = list(parts(Annotated[field.annotation, None, *field.metadata]))
+    validators = [each.func for each in inside if isinstance(each, BeforeValidator)]
+    units = {each.keywords["unit"] for each in validators if isinstance(each, partial) and "unit" in each.keywords}
+    choices = [f"`{json.dumps(choice)}`" for each in inside if get_origin(each) is Literal for choice in get_args(each)]
+    default = (
+        "required"
+        if field.is_required()
+        else ""
+        if field.default in (None, (), {}, "")
+        else f"`{shown(field.default)}`"
+    )
+    meaning = " ".join((field.description or "").split()).replace("|", "\\|")
+    if len(choices) > 1:
+        meaning += f" One of {', '.join(choices)}."
+    if isinstance(field.json_schema_extra, dict):
+        default += " *assumed*"
+    return f"| `{key}` | {', '.join(sorted(units))} | {default.strip()} | {meaning} |"
+
+
+def shown(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value)
+
+
+def tables(model: type[BaseModel], path: str, heading: str, seen: dict[type, str]) -> Iterator[str]:
+    if model in seen:
+        yield f"\n## {heading}\n\nThe keys of {seen[model]}."
+        return
+    seen[model] = heading
+    rows, nested = [], []
+    for key, field in model.model_fields.items():
+        inner = [each for each in parts(field.annotation) if isinstance(each, type) and issubclass(each, BaseModel)]
+        if not inner or field.description:
+            rows.append(row(key, field))
+        if inner:
+            origins = {get_origin(each) for each in parts(field.annotation) if inner[0] in parts(each)}
+            name = f"{path}{key}" + (".NAME" if dict in origins else "")
+            nested.append((inner[0], f"{name}.", f"`[[{name}]]`" if tuple in origins else f"`[{name}]`"))
+    yield f"\n## {heading}\n\n| Key | Unit | Default | Meaning |\n|---|---|---|---|"
+    yield from rows
+    for each in nested:
+        yield from tables(*each, seen)
+
+
+def page() -> str:
+    return "\n".join([HEAD.rstrip(), *tables(Job, "", "Top level", {}), ""])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

@@ -1,0 +1,36 @@
+import re
+
+import pytest
+from jobs import DATA, load, run
+
+from bogielife import InputError
+from bogielife.mesh import memory
+from bogielife.mesh.build import build_mesh
+
+BLOCK = {"part.geometry": str(DATA / "block.geo")}
+
+
+@pytest.mark.parametrize(("name", "overrides", "size"), [("bar", {}, 0.5), ("le10", BLOCK, 12)])
+def test_the_nodes_are_foreseen_before_meshing(name, overrides, size):
+    job = load(name, overrides | {"mesh.size": size})
+    mesh = build_mesh(job.part, job.mesh)
+    assert memory.Shape.of(mesh).count(size).nodes == pytest.approx(len(mesh.points), rel=0.25)
+
+
+def test_a_job_that_cannot_fit_is_refused_before_meshing_with_a_size_that_would():
+    with pytest.raises(InputError, match="million unknowns need") as refusal:
+        run("le10", BLOCK | {"mesh.size": 0.1})
+    size = float(re.search(r"mesh.size of ([\d.]+) mm would fit", str(refusal.value))[1])
+    needed = memory.Shape(3, 200 * 18 * 300, 2 * (200 * 300 + 18 * 500)).count(size).gigabytes()
+    assert 0.4 < needed / memory.machine_gb() < 0.9
+
+
+def test_a_zone_that_cannot_fit_is_named():
+    with pytest.raises(InputError, match="local refinement"):
+        run("bar", {"mesh.zone": [{"centre": [0, 0], "radius": 5, "size": 1e-4}]})
+
+
+def test_a_mesh_that_turns_out_too_large_is_refused_before_solving(monkeypatch):
+    monkeypatch.setattr(memory, "machine_gb", lambda: 0.56)
+    with pytest.raises(InputError, match="this machine has"):
+        run("hole")
