@@ -69,8 +69,9 @@ def test_a_long_step_flattens_a_ripple_without_overshoot():
     (front,) = crack.fronts
     ripple = front.points[:, 0] - 40
     # Rice's first-order K, cubed. Held for 10 mm, these rates would make the ripple 3.7 times as large.
-    (moved,) = advances([front], [(1 - np.pi / 20 * ripple) ** 3], 3, 10)
-    assert moved.max() == pytest.approx(10)
+    k = 1 - np.pi / 20 * ripple
+    moved = advances(crack, k, k**3, 3, 10)
+    assert moved.max() == pytest.approx(10, rel=0.01)
     assert np.ptp(ripple + moved) < 0.15 * np.ptp(ripple)
 
 

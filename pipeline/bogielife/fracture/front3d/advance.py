@@ -1,15 +1,16 @@
 """How far each point of the fronts moves in one step."""
 
-from collections.abc import Sequence
-
 import numpy as np
+from scipy.linalg import block_diag
 
 from bogielife.common.arrays import Floats
 from bogielife.fracture.front3d.region import Crack, Front
 
 # A through crack's step is a share of its length, but of no more than this many times the wall.
 _WALLS = 3.0
-_LEAST_SUBSTEPS = 8
+_LEAST_SUBSTEPS = 16
+# In shaping a front, growth sets in over this share of the threshold, which is about the noise of K.
+_THRESHOLD_BAND = 0.06
 # In radians per scale of the front. K has no shorter waves, and following them would only add substeps.
 _SHORTEST_WAVE = 30.0
 
@@ -19,27 +20,31 @@ def reach(crack: Crack, step: float) -> float:
     return step * min(crack.size, _WALLS * max(front.scale for front in crack.fronts))
 
 
-def advances(fronts: Sequence[Front], rates: Sequence[Floats], exponent: float, distance: float) -> list[Floats]:
-    """The advance of each point, mm, while the fastest goes `distance` at `rates` that vary as K^`exponent`.
+def advances(crack: Crack, k: Floats, rates: Floats, exponent: float, distance: float) -> Floats:
+    """The advance of each point, mm, while the fastest goes `distance`. The `rates` vary as `k` to the `exponent`.
 
     Held for a whole step, the rates would make any ripple of a front swing ever wider. They are therefore renewed
     within the step by Rice's (1985) result that a ripple δ of wave number κ changes K by -κ δ/2 of itself.
     """
-    shielding = [exponent / 2 * _wave_numbers(front) for front in fronts]
-    longest = 1 / max(_LEAST_SUBSTEPS / distance, *(np.abs(each).sum(axis=1).max() for each in shielding))
-    moved = [np.zeros(len(front.points)) for front in fronts]
-    while (left := distance - max(each.max() for each in moved)) > 1e-6 * distance:
-        now = [rate * np.exp(-matrix @ each) for rate, matrix, each in zip(rates, shielding, moved, strict=True)]
-        time = min(longest, left) / max(each.max() for each in now)
-        moved = [each + time * rate for each, rate in zip(moved, now, strict=True)]
-    return moved
+    shielding = block_diag(*(_wave_numbers(front) / 2 for front in crack.fronts))
+    longest = 1 / max(_LEAST_SUBSTEPS / distance, exponent * np.abs(shielding).sum(axis=1).max())
+    # Points below the threshold start once their neighbours have gone ahead, and others stop. Else the front frays.
+    slowest, resting = np.where(rates > 0, k, np.inf).argmin(), (rates <= 0) & (k > 0)
+    threshold = (k[slowest] + k[resting].max()) / 2 if resting.any() else k[slowest] / 10
+    rates = np.where(resting, rates[slowest] * (k / k[slowest]) ** exponent, rates)
+    moved = np.zeros(len(rates))
+    while (left := distance - moved.max()) > 1e-6 * distance:
+        change = np.exp(-shielding @ moved)
+        now = rates * change**exponent * np.clip(0.5 + (k * change / threshold - 1) / _THRESHOLD_BAND, 1e-6, 1)
+        moved += min(longest, left) * now / now.max()
+    return np.concatenate([_evened(*pair) for pair in zip(crack.fronts, crack.parted(moved), strict=True)])
 
 
-def evened(front: Front, advance: Floats) -> Floats:
+def _evened(front: Front, advance: Floats) -> Floats:
     """The advance, changed so as to even out kinks that are too short for K to show."""
     target = front.points + advance[:, None] * front.normals
     change = ((front.smoothed(target) - target) * front.normals).sum(axis=1)
-    return advance + np.clip(change, -advance / 2, advance / 2)
+    return advance + np.clip(change, -advance / 2, advance.max() / 2)
 
 
 def _wave_numbers(front: Front) -> Floats:

@@ -18,6 +18,7 @@ from bogielife.mesh.model import EDGES, Mesh
 _DOMAIN = (0.5, 2.0)
 # Surface normals at a node that differ by more than about 20° make it a corner, which cannot slide across either.
 _CORNER = 0.03
+_TIE = 2e-3
 _ROOT_MM_PER_ROOT_M = np.sqrt(1000.0)
 
 
@@ -110,6 +111,9 @@ def _release_rate(nearby: _Nearby, plane: Plane, cracked: CrackedMesh, forces: F
     splines = nearby.splines[ends]
     swept = splines * np.einsum("end,ed->en", direction[ends], across)[..., None]
     areas = np.einsum("eai,ab,ebj->ij", swept, np.array([[2, 1], [1, 2]]) / 6, splines)
+    # A spline that a notch in the front hides from the mesh takes the value of its neighbours.
+    differences = np.diff(np.eye(len(areas)), axis=0)
+    areas += _TIE * areas.diagonal().mean() * differences.T @ differences
     if not len(ends) or np.linalg.cond(areas) > 1e7:
         raise ComputationError("the mesh does not resolve a front")
     return nearby.front.basis @ np.linalg.solve(areas, released)

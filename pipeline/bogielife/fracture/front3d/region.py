@@ -182,7 +182,7 @@ class Crack:
         stations = _stations(even)
         apart = np.abs(stations[:, None] - stations)
         apart = np.minimum(apart, stations[-1] - apart) if closed else apart
-        edges = np.minimum((edges + 0.12 * apart).min(axis=1), _EDGE_SHARE * scale)
+        edges = np.minimum((edges + 0.12 * apart).min(axis=1), _EDGE_SHARE * min(scale, length))
         count = np.append(0, np.cumsum(np.diff(stations) / (edges[1:] + edges[:-1]) * 2))
         wanted = np.linspace(0, count[-1], max(round(_POINTS_PER_EDGE * count[-1]), 8) + 1)[: -1 if closed else None]
         points = _resampled(path, np.interp(wanted, count, stations / stations[-1]))

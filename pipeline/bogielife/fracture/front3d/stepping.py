@@ -9,7 +9,7 @@ from shapely.errors import GEOSException
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.errors import ComputationError
-from bogielife.fracture.front3d.advance import advances, evened, reach
+from bogielife.fracture.front3d.advance import advances, reach
 from bogielife.fracture.front3d.analysis import Analysed, analyse
 from bogielife.fracture.front3d.elasticity import CrackedSolver
 from bogielife.fracture.front3d.plane import Plane
@@ -60,11 +60,15 @@ class Stepper:
         """The cycles in which the fronts sweep the area of this move, with K changing on the way."""
         before, after = front_of(step.state, self.plane), self._arrived(step.state, move)
         shares, distance = np.concatenate([front.shares for front in step.state.crack.fronts]), move.advance.max()
-        trial = self.life.travel(before, after, step.moment, distance)
-        if trial.share < 0.1:
-            return trial
-        distance *= (shares @ move.advance) / (shares @ trial.grown / trial.share)
-        return self.life.travel(before, after, step.moment, distance)
+        passage = self.life.travel(before, after, step.moment, distance)
+        if passage.share > 0.1:
+            distance *= (shares @ move.advance) / (shares @ passage.grown / passage.share)
+            passage = self.life.travel(before, after, step.moment, distance)
+        if passage.end == "arrest":
+            # Interpolated K may dip below the threshold as the lead passes along a front. Only a solved crack arrests.
+            onwards = self.life.plan(front_of(move.state, self.plane), passage.moment, distance)
+            return passage if onwards.end == "arrest" else replace(passage, share=1.0, end=None)
+        return passage
 
     def part_way(self, state: Analysed, move: Move, share: float) -> tuple[Analysed, Front]:
         """The crack at a `share` of the move, with K interpolated."""
@@ -84,8 +88,8 @@ class Stepper:
     def _move(self, state: Analysed, rates: Floats, distance: float, stop_length: float | None) -> Move:
         crack, job = state.crack, self.life.problem.job
         # Near the threshold and the toughness the rate is steeper than Paris's law; too much damping does no harm.
-        moved = advances(crack.fronts, crack.parted(rates), job.material.fracture.paris_m + 1, distance)
-        advance = np.concatenate([evened(front, each) for front, each in zip(crack.fronts, moved, strict=True)])
+        peaks = np.maximum(self.life.peak(state.k), 0)
+        advance = advances(crack, peaks, rates, job.material.fracture.paris_m + 1, distance)
         try:
             if stop_length and crack.advanced(advance).length > stop_length:
                 advance *= _share_to(state, advance, stop_length)
