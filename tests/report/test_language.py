@@ -86,7 +86,8 @@ def test_every_note_of_a_run_has_russian_wording():
     lacking = sorted(set(notes()) - set(RUSSIAN.notes)) + sorted(reasons() - set(RUSSIAN.phrases))
     if lacking:
         pytest.xfail(f"These stay in English until they are added to ru_notes.toml: {lacking}")
-    assert all(set(text.lower()) & set("аеиоу") for text in RUSSIAN.notes.values())
+    note = {"code": "default", "text": "", "values": {"key": "material.density", "value": "7850", "why": "steel"}}
+    assert RUSSIAN.note(note) == "material.density = 7850: сталь."
 
 
 def test_a_note_that_the_catalogue_cannot_word_stays_in_english():

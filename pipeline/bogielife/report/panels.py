@@ -62,7 +62,7 @@ class Panel:
     def place(self, points: Floats) -> Floats:
         return self.canvas.camera.project(points)[..., :2]
 
-    def reserve(self, point: Floats, offset: Floats | float = 0.0) -> None:
+    def _reserve(self, point: Floats, offset: Floats | float = 0.0) -> None:
         """Keep later labels away from the place `offset` typographic points from a point of the part."""
         self._taken.append(self._on_page(point) + offset)
 
@@ -75,11 +75,22 @@ class Panel:
         angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
         ring = np.column_stack([np.sin(angles), np.cos(angles)])
         offsets, camera = np.vstack([22 * ring, 36 * ring]), self.canvas.camera
-        self.reserve(point)
+        self._reserve(point)
         room = np.linalg.norm((self._on_page(point) + offsets)[:, None] - np.array(self._taken), axis=2).min(axis=1)
         clear = ~self.canvas.covers(point + offsets * camera.reach[0] / (36 * WIDTH) @ camera.axes[:2])
         offset = offsets[np.argmax(np.minimum(room, 21) + 4 * clear)]
-        self.reserve(point, offset)
+        self.tag(point, text, offset, colour)
+
+    def tag(self, point: Floats, text: str, offset: Floats, colour: str, arrow: str = "-") -> None:
+        """Text `offset` typographic points from a point of the part, joined to it by a line or a Matplotlib arrow."""
+        self._reserve(point, offset)
+        line = {
+            "arrowstyle": arrow,
+            "color": colour,
+            "linewidth": 0.8 if arrow == "-" else 2,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
         self.axes.annotate(
             text,
             tuple(self.place(point)),
@@ -91,7 +102,7 @@ class Panel:
             fontweight="bold",
             path_effects=HALO,
             annotation_clip=False,
-            arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0},
+            arrowprops=line,
         )
 
     def _add_scale_bar(self, say: Language) -> None:

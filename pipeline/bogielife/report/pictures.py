@@ -143,17 +143,4 @@ class Pictures:
         direction = seen / np.linalg.norm(seen)
         # The arrow pulls where that takes it out of the picture's middle, and otherwise pushes.
         pulls = direction @ panel.place(anchor) > 0.6 * np.abs(direction) @ self._views.whole.reach
-        offset = direction * (34 if pulls else -44)
-        panel.reserve(anchor, offset)
-        panel.axes.annotate(
-            text,
-            tuple(panel.place(anchor)),
-            tuple(offset),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            color=RED,
-            fontweight="bold",
-            path_effects=HALO,
-            arrowprops={"arrowstyle": "<|-" if pulls else "-|>", "color": RED, "linewidth": 2, "shrinkB": 0},
-        )
+        panel.tag(anchor, text, direction * (34 if pulls else -44), RED, "<|-" if pulls else "-|>")
