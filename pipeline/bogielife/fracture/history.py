@@ -44,7 +44,7 @@ class History:
             "cycles": float(moment.cycles),
             "km": float(service.km(moment.cycles)),
             "age": float(life.ageing.years(moment.cycles)),
-            "length": float(outline.length),
+            "length": self._never_shorter(outline.length),
             "k_length": float(life.peak(outline.k_length)),
         }
         if outline.depth is not None and outline.k_depth is not None:
@@ -62,8 +62,12 @@ class History:
 
     def add_beyond(self, front: Front, length: float) -> None:
         """Record K of a crack longer than the life's last, which a younger and tougher part would bear."""
-        peak = self.propagation.peak
-        self._curve.append(CurvePoint(float(length), float(peak(front.k).max()), float(peak(front.net_stress))))
+        peak, length = self.propagation.peak, self._never_shorter(length)
+        self._curve.append(CurvePoint(length, float(peak(front.k).max()), float(peak(front.net_stress))))
+
+    def _never_shorter(self, length: float) -> float:
+        """A crack measured round an edge is measured straight once it breaks out, but it has not shrunk."""
+        return max([float(length), *(point.length for point in self._curve[-1:])])
 
     @property
     def curve_size(self) -> int:
