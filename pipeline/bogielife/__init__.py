@@ -1,7 +1,4 @@
-"""Fatigue life of cast freight-bogie parts.
-
-The names in `__all__`, and those that docs/python-api.md lists, are the public interface. The rest may change.
-"""
+"""Fatigue life of cast freight-bogie parts. The names in `__all__` are the public interface; the rest may change."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -14,20 +11,49 @@ if TYPE_CHECKING:
     from bogielife.report.scene import Scene
     from bogielife.report.viewer import view
     from bogielife.results.folder import open_run
+    from bogielife.standards.bearings.calculation import BearingCase, calculate_bearing
+    from bogielife.standards.endurance.calculation import calculate_endurance
+    from bogielife.standards.endurance.case import EnduranceCase
+    from bogielife.standards.fits.calculation import calculate_fit
+    from bogielife.standards.fits.case import FitCase
+    from bogielife.study.api import run_study
 
-__all__ = ["BogielifeError", "ComputationError", "InputError", "Scene", "open_run", "run", "view", "write_report"]
+__all__ = [
+    "BearingCase",
+    "BogielifeError",
+    "ComputationError",
+    "EnduranceCase",
+    "FitCase",
+    "InputError",
+    "Scene",
+    "calculate_bearing",
+    "calculate_endurance",
+    "calculate_fit",
+    "open_run",
+    "run",
+    "run_study",
+    "view",
+    "write_report",
+]
 
 # Loaded on first use, so that small commands start quickly.
-_LAZY = {
-    "run": "bogielife.api",
-    "open_run": "bogielife.results.folder",
-    "write_report": "bogielife.report.document",
-    "Scene": "bogielife.report.scene",
-    "view": "bogielife.report.viewer",
+_MODULES = {
+    "run": "api",
+    "open_run": "results.folder",
+    "run_study": "study.api",
+    "write_report": "report.document",
+    "Scene": "report.scene",
+    "view": "report.viewer",
+    "EnduranceCase": "standards.endurance.case",
+    "calculate_endurance": "standards.endurance.calculation",
+    "BearingCase": "standards.bearings.calculation",
+    "calculate_bearing": "standards.bearings.calculation",
+    "FitCase": "standards.fits.case",
+    "calculate_fit": "standards.fits.calculation",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in _MODULES:
         raise AttributeError(f"module 'bogielife' has no attribute '{name}'")
-    return getattr(import_module(_LAZY[name]), name)
+    return getattr(import_module(f"bogielife.{_MODULES[name]}"), name)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import pdist
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.damage.feedback import Feedback
@@ -23,7 +24,7 @@ _MOST_STEPS = 4000
 
 @dataclass(frozen=True)
 class RemovalStep:
-    """After `cycles` of service: elements removed, the zone's extent in mm, and its point furthest from the start."""
+    """After `cycles` of service: elements removed, the longest zone's extent in mm, and its far end."""
 
     cycles: float
     removed: int
@@ -63,7 +64,7 @@ def remove_elements(
     Each solve is made at the state predicted for the middle of its step, without the elements due to fail by then.
     So a batch is removed early as often as late, and batching does not lengthen the life.
     """
-    material, zone = feedback.material, _Zone(feedback, int(front.path[0]))
+    material, zone = feedback.material, _Zone(feedback)
     due = front.path
     while True:
         state = front.state
@@ -103,9 +104,8 @@ def _next_stop(material: Material, state: State, exposure: Exposure, step: float
 class _Zone:
     """The removed elements, and what their loss means for the part."""
 
-    def __init__(self, feedback: Feedback, first: int) -> None:
+    def __init__(self, feedback: Feedback) -> None:
         self._feedback, self._model, self._mesh = feedback, feedback.model, feedback.model.mesh
-        self._origin = self._mesh.centres[first]
         self._held = held_unknowns(self._mesh, self._model.restraints)
         self._normals = surface_rule(self._mesh.points, self._mesh.boundary.sides).normals.mean(axis=1)
         self._new_energy = self._energy(feedback.solver.undamaged.displacement)
@@ -138,13 +138,26 @@ class _Zone:
             self.loose += len(elements)
 
     def step(self, cycles: float) -> RemovalStep:
-        centres = self._mesh.centres[self.path]
-        distances = np.linalg.norm(centres - self._origin, axis=1)
-        outermost = np.unique(
-            [centres.argmin(axis=0), centres.argmax(axis=0), np.full(self._mesh.dim, distances.argmax())]
+        """A part may crack in several places. The step describes the longest zone."""
+        length, zone = max(((self._extent(zone), zone) for zone in self._zones()), key=lambda pair: pair[0])
+        centres = self._mesh.centres[zone]
+        return RemovalStep(
+            cycles, len(self.path), length, centres[np.linalg.norm(centres - centres[0], axis=1).argmax()]
         )
-        length = pdist(centres[outermost]).max(initial=0) + np.median(self._mesh.sizes[self.path])
-        return RemovalStep(cycles, len(self.path), float(length), centres[distances.argmax()])
+
+    def _zones(self) -> list[Ints]:
+        """The failed elements in groups that touch, each in order of failure."""
+        path = np.array(self.path)
+        nodes = self._mesh.cells[path]
+        owners = np.repeat(np.arange(len(path)), nodes.shape[1])
+        incidence = sparse.csr_array((np.ones(nodes.size), (owners, nodes.ravel())))
+        count, labels = connected_components(incidence @ incidence.T, directed=False)
+        return [path[labels == label] for label in range(count)]
+
+    def _extent(self, zone: Ints) -> float:
+        corners = self._mesh.points[self._mesh.cells[zone, : self._mesh.dim + 1].ravel()]
+        furthest = corners[np.linalg.norm(corners - corners[0], axis=1).argmax()]
+        return float(np.linalg.norm(corners - furthest, axis=1).max())
 
     def reason_to_stop(self, crack: Crack, step: RemovalStep) -> str | None:
         if self._severed:
@@ -161,7 +174,6 @@ class _Zone:
         return sum(float(u @ (f - self._model.bed @ u)) for u, f in zip(displacement, self._model.forces, strict=True))
 
     def _pierces_wall(self) -> bool:
-        """Whether the zone that holds the first element opens on two surfaces that face opposite ways."""
-        piece = pieces(self._mesh, ~self._feedback.live)
-        normals = self._normals[piece[self._mesh.boundary.elements] == piece[self.path[0]]]
-        return bool((normals @ normals.T).min(initial=1) < -0.8)
+        """Whether one zone opens on two surfaces that face opposite ways."""
+        opened = (self._normals[np.isin(self._mesh.boundary.elements, zone)] for zone in self._zones())
+        return any((normals @ normals.T).min(initial=1) < -0.8 for normals in opened)

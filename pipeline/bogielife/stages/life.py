@@ -65,14 +65,13 @@ def growth_findings(job: Job, growth: Growth, start: float) -> Findings:
     """The result's `growth`, and its `life` when growth began after `start` cycles."""
     table = {"method": growth.method, "end": growth.end, **job.service.span(growth.cycles), **growth.details}
     tables = {"growth": table | {"steps": list(growth.steps)}}
-    if growth.cycles is not None:
-        return Findings(tables | {"life": life_table(job, start + growth.cycles, growth.end)}, growth.notes)
-    life = life_table(job, None, growth.end, "the crack arrests: no cycle of the block makes it grow")
-    if start == 0:
-        return Findings(tables | {"life": life}, growth.notes)
-    # A part that cracks early has not met its required life just because the crack is computed to stop.
-    life["meets_required"] = job.service.years(start) >= job.service.required_years
-    template = "A crack starts at {km:,.0f} km and then arrests. Do not rely on that: take initiation as the life."
-    return Findings(
-        tables | {"life": life}, (*growth.notes, warning("cracks_then_arrests", template, km=job.service.km(start)))
-    )
+    arrests, notes = growth.cycles is None, growth.notes
+    reason = "the crack arrests: no cycle of the block makes it grow" if arrests else None
+    life = life_table(job, None if growth.cycles is None else start + growth.cycles, growth.end, reason)
+    # A part that cracks early does not reach its required life by an arrest, or by cycles that the mesh made.
+    if start > 0 and (arrests or growth.details.get("mesh_dependent")):
+        life["meets_required"] = job.service.years(start) >= job.service.required_years
+    if start > 0 and arrests:
+        template = "A crack starts at {km:,.0f} km and then arrests. Do not rely on that: take initiation as the life."
+        notes += (warning("cracks_then_arrests", template, km=job.service.km(start)),)
+    return Findings(tables | {"life": life}, notes)

@@ -21,15 +21,19 @@ def grow_by_removal(
         progress("Removing elements", min(front.steps[-1].length / goal, 1.0) if goal and front.steps else None)
 
     start = history.resume_removal() or Front.at(initiation)
-    removal = remove_elements(feedback, start, job.crack, job.solver.step, observe)
+    # On a coarse mesh the cycles are rough anyway, and short steps would only cost time.
+    coarse = feedback.model.mesh.sizes[initiation.element] > 2 * job.material.degradation.radius
+    removal = remove_elements(feedback, start, job.crack, min(job.solver.step * (3 if coarse else 1), 0.5), observe)
     steps = tuple(
         job.service.span(step.cycles - initiation.state.cycles)
         | {"removed": step.removed, "length": step.length, "tip": step.tip.tolist()}
         for step in removal.steps
     )
     cycles = None if removal.end == "arrest" else removal.steps[-1].cycles - initiation.state.cycles
-    details = {"removed": len(removal.path), "loose": removal.loose}
-    return Growth("elements", removal.end, cycles, steps, details, tuple(_notes(job, feedback, removal)))
+    notes = tuple(_notes(job, feedback, removal))
+    mesh_dependent = any(note.code == "removal_mesh_dependent" for note in notes)
+    details = {"removed": len(removal.path), "loose": removal.loose, "mesh_dependent": mesh_dependent}
+    return Growth("elements", removal.end, cycles, steps, details, notes)
 
 
 def _notes(job: Job, feedback: Feedback, removal: Removal) -> list[Note]:
@@ -43,8 +47,8 @@ def _notes(job: Job, feedback: Feedback, removal: Removal) -> list[Note]:
             warning(
                 "removal_mesh_dependent",
                 "Removed elements are up to {size:.2g} mm, above half the averaging radius of {radius:g} mm, so the "
-                "cycles of growth depend on the mesh and are likely too many. They show where damage spreads; take "
-                'kilometres from crack.method = "front" or "handbook".',
+                "cycles of growth depend on the mesh and on a casting can be a hundred times too many. They show "
+                'where damage spreads; take kilometres from crack.method = "front" or "handbook".',
                 size=size,
                 radius=radius,
             )
