@@ -80,6 +80,7 @@ def test_the_close_up_shows_the_damage_at_the_colour_of_its_value(part, views):
 def test_the_section_holds_the_crack_and_cuts_the_ligaments(part, views):
     front = np.vstack(part.moments[-1].fronts)
     seen = views.detail.project(front)
+    assert (np.abs(views.close.project(front)[:, :2]) <= views.close.reach).all()
     assert (np.abs(seen[:, :2]) <= views.detail.reach).all()
     assert np.abs(seen[:, 2]).max() < 0.2
     assert part.section(np.zeros(3), np.array([1.0, 0, 0])).area == pytest.approx(40 * 12, rel=0.01)

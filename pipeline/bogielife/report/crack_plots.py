@@ -29,9 +29,10 @@ def intensity_plot(result: Result, say: Language) -> Figure | None:
     if not np.isnan(_column(steps, "k_depth")).all():
         axes.plot(lengths, _column(steps, "k_depth"), color=GREEN, linewidth=1.2, label=say("K at the deepest point"))
     axes.plot(lengths, _column(steps, "toughness"), color=RED, label=say("Kfc at the front"))
-    # Ages of one toughness share a line, which is named after the oldest.
-    for entry in {round(entry["toughness"]): entry for entry in growth["critical_by_age"]}.values():
-        _level(axes, entry["toughness"], say("Kfc at {years} yr", years=entry["years"]))
+    # Ages of one toughness share a line, which is named after the youngest.
+    ages = {round(entry["toughness"]): entry for entry in reversed(growth["critical_by_age"])}
+    for entry in ages.values():
+        _level(axes, entry["toughness"], say("Kfc at {years} yr", years=entry["years"]) if len(ages) > 1 else "Kfc")
     if growth["critical"]:
         axes.plot(lengths[-1], steps[-1]["k_max"], "X", color=INK, markersize=9, label=say("failure"), zorder=4)
     highest = max(*(entry["toughness"] for entry in growth["critical_by_age"]), *_column(steps, "k_max"))

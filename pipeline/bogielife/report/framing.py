@@ -39,7 +39,9 @@ def choose_views(part: Part) -> Views:
         return Views(spot, whole, close, _around(np.array([spot, inside, *tips]), _Z, _Y, zone))
     extent = np.ptp(part.grid.points, axis=0)
     up = _Z if extent[1] < 0.5 * min(extent[0], extent[2]) else _Y
-    close = _clearest(part, spot, _around(crack, _Z, up, 1.3 * zone), zone)
+    sight = _clearest(part, Camera(spot, np.ones(3), up, (zone, zone)))
+    close = _around(crack, sight.eye, up, 1.3 * zone)
+    close = replace(close, front=sight.front + float((spot - close.focus) @ sight.axes[2]))
     whole = _framed(part.surface.points, _three_quarters(extent, up, close.eye), up, 1.04)
     normal = _crack_normal(part, spot, fronts)
     facing = normal * np.sign(normal @ close.eye or 1)
@@ -100,8 +102,9 @@ def _three_quarters(extent: Floats, up: Floats, side: Floats) -> Floats:
     return facing * across + 0.3 * turn * along + 0.3 * tilt * up
 
 
-def _clearest(part: Part, spot: Floats, start: Camera, zone: float) -> Camera:
-    """The view that shows most of the damage. The part is cut open only if that shows much more."""
+def _clearest(part: Part, start: Camera) -> Camera:
+    """`start`, turned to show most of the damage. The part is cut open only if that shows much more."""
+    spot, zone = start.focus, start.reach[0]
     points, corners = np.asarray(part.surface.points, float), triangles(part.surface)
     middles = points[corners].mean(axis=1)
     normals = np.cross(points[corners[:, 1]] - points[corners[:, 0]], points[corners[:, 2]] - points[corners[:, 0]])
@@ -110,18 +113,18 @@ def _clearest(part: Part, spot: Floats, start: Camera, zone: float) -> Camera:
     worth = nearness * (1.0 if part.result["kind"] == "growth" else 0.02 + part.severity[part.surface["element"]] ** 2)
 
     def score(camera: Camera) -> float:
-        seen = rasterise(replace(camera, focus=spot, reach=(zone, zone)), points, corners, 48).triangle
+        seen = rasterise(camera, points, corners, 48).triangle
         seen = seen[seen >= 0]
         # Oblique views show shape better than square ones.
         liking = 1.7 ** np.count_nonzero(camera.eye)
         return liking * float(worth[seen] @ (normals[seen] @ camera.eye > 0))
 
-    best, most = replace(start, eye=np.ones(3)), 0.0
+    best, most = start, 0.0
     for front, handicap in ((np.inf, 1.0), (1.5 * zone, 0.4), (0.5 * zone, 0.25), (0.0, 0.05)):
         for eye in _directions(start.up):
-            if (found := handicap * score(replace(start, eye=eye, front=front))) > most:
-                offset = float((spot - start.focus) @ eye)
-                best, most = replace(start, eye=eye, front=front + offset), found
+            camera = replace(start, eye=eye, front=front)
+            if (found := handicap * score(camera)) > most:
+                best, most = camera, found
     return best
 
 

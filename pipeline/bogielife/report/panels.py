@@ -42,14 +42,15 @@ class Panel:
         self._add_scale_bar(say)
         self._add_triad()
 
-    def show(self, name: str, moment: Moment, earlier: Sequence[Moment] = ()) -> None:
-        """Colour by a field, and draw the moment's crack over thin lines of the `earlier` ones."""
+    def show(self, name: str, moment: Moment, earlier: Sequence[Moment] | None = None) -> None:
+        """Colour by a field, and outline the crack. A section gives `earlier` moments, and then shows the fronts."""
         if self._coloured != (name, moment.frame):
             self._coloured = name, moment.frame
             self.image.set_data(self.canvas.field(name, moment))
         self._face.set_verts([] if moment.face is None else [self.place(moment.face)])
-        self._earlier.set_segments([self._over_metal(line) for each in earlier for line in each.fronts])
-        self._front.set_segments([self._over_metal(line) for line in moment.fronts])
+        bold = moment.lines if earlier is None else moment.fronts
+        self._earlier.set_segments([self._over_metal(line) for each in earlier or () for line in each.fronts])
+        self._front.set_segments([self._over_metal(line) for line in bold])
         self._beyond.set_segments([self.place(line) for line in moment.lines])
 
     def _over_metal(self, line: Floats) -> Floats:

@@ -120,7 +120,9 @@ def _boundary(result: Result, say: Language) -> Iterator[Row]:
         kind = say("rigid in {axes}", axes=axes)
         if "stiffness" in given:
             kind = say("elastic in {axes}, {stiffness} N/mm", axes=axes, stiffness=given["stiffness"])
-        yield f"S{number}", given["group"], kind, kilonewtons(found["reaction"])
+        # The reaction is the whole group's, which may have other supports in other directions.
+        own = [value * (axis in given["fix"]) for axis, value in zip("xyz", found["reaction"], strict=False)]
+        yield f"S{number}", given["group"], kind, kilonewtons(own)
     for number, (given, found) in enumerate(zip(job["load"], result.get("loads", ()), strict=True), 1):
         kind = say("force")
         if "pressure" in given:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from bogielife.common.arrays import Floats
 from bogielife.report.language import Language
@@ -14,7 +15,7 @@ from bogielife.report.language import Language
 class Moment:
     """`frame` numbers the history's file, and is None without a history. `length` is the crack's, mm.
 
-    `face` is the closed outline of a handbook's crack in a solid; other cracks are known only by their `fronts`.
+    `face` is the closed outline of a convex crack in a solid; other cracks are known only by their `fronts`.
     """
 
     km: float
@@ -56,18 +57,22 @@ def timeline(result: Mapping[str, Any]) -> list[Moment]:
     for step in steps:
         if "fronts" in step:
             km, fronts = start["km"] + step["km"], tuple(in_space(line) for line in step["fronts"])
-            face = _face(fronts) if "shape" in step and result["model"]["dimension"] == 3 else None
+            face = _face(fronts, step, result["growth"]) if fronts and result["model"]["dimension"] == 3 else None
             moments.append(Moment(km, km / yearly, last, None, step["length"], fronts, face))
     return moments or [UNDAMAGED]
 
 
-def _face(fronts: Sequence[Floats]) -> Floats:
-    """The outline of a flat convex crack: its fronts' points in order round their middle."""
-    points = np.vstack(fronts)
+def _face(fronts: Sequence[Floats], step: Mapping[str, Any], growth: Mapping[str, Any]) -> Floats | None:
+    """The outline of a flat crack, as the hull of its fronts and its origin. None if that has not the step's area."""
+    points = np.vstack([*fronts, *([growth["plane"]["origin"]] if "plane" in growth else [])])
+    if len(points) < 4:
+        return None
     offsets = points - points.mean(axis=0)
-    across, along = np.linalg.svd(offsets, full_matrices=False)[2][:2] @ offsets.T
-    ring = points[np.arctan2(along, across).argsort()]
-    return np.vstack([ring, ring[:1]])
+    # Joggling lets points in a line through.
+    hull = ConvexHull(offsets @ np.linalg.svd(offsets, full_matrices=False)[2][:2].T, qhull_options="QJ")
+    if abs(hull.volume - step.get("area", hull.volume)) > 0.15 * hull.volume:
+        return None
+    return points[np.append(hull.vertices, hull.vertices[0])]
 
 
 def _removed_length(
