@@ -8,6 +8,7 @@ from bogielife.study.designs import Design
 from bogielife.study.lives import counted
 from bogielife.study.noise import Noise
 from bogielife.study.schema import load_study
+from bogielife.study.search import propose
 
 
 def test_loads_and_materials_share_a_factor_and_a_mesh(desk):
@@ -51,6 +52,25 @@ def test_the_search_finds_the_least_section_that_lasts(desk):
     assert result["best"]["km_per_kg"]["design"] == 3
 
 
+def made_up(study, mass, years):
+    life = {"cycles": years, "km": years, "years": years, "required_years": 32}
+    record = {"status": "done", "life": life, "model": {"mass": mass, "mesh": str(mass)}}
+    return Design(study, {"wall": mass}, [{}], [record])
+
+
+def test_the_search_crosses_a_plateau_of_life(desk):
+    study = load_study(desk.write("[vary]\nwall = [400, 420, 440]"))
+
+    def design(mass):
+        return made_up(study, mass, min(32.7, 32 * (mass / 404) ** 20))
+
+    designs = [design(mass) for mass in (400, 420, 440)]
+    while values := propose(designs, 3, study, None):
+        designs.append(design(values["wall"]))
+        assert len(designs) <= 3 + 8
+    assert designs[lightest_assured(designs, None)].mass == pytest.approx(404, abs=0.5)
+
+
 def test_a_search_out_of_reach_says_so(desk):
     result = desk.run('search = 3\n[vary]\n"part.thickness" = [1.2, 1.5]')
     assert result["best"]["lightest"] is None
@@ -59,13 +79,8 @@ def test_a_search_out_of_reach_says_so(desk):
 
 def test_gains_within_the_noise_are_marked_and_not_relied_on(desk):
     study = load_study(desk.write("[vary]\nwall = [1]"))
-
-    def design(mass, years):
-        life = {"cycles": years, "km": years, "years": years, "required_years": 32}
-        record = {"status": "done", "life": life, "model": {"mass": mass, "mesh": str(mass)}}
-        return Design(study, {"wall": mass}, [{}], [record])
-
-    designs, noise = [design(400, 33), design(410, 35), design(420, 34), design(430, 60)], Noise(0.03, 4, 0.95)
+    designs = [made_up(study, *pair) for pair in ((400, 33), (410, 35), (420, 34), (430, 60))]
+    noise = Noise(0.03, 4, 0.95)
     assert [tuple(each.values()) for each in front(designs, noise)] == [(0, False), (1, True), (3, False)]
     assert (lightest_assured(designs, None), lightest_assured(designs, noise)) == (0, 1)
     assert not next(effects(designs[:3], [33, 35, 34], noise))["beyond_noise"]

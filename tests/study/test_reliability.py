@@ -59,6 +59,8 @@ def test_reliable_life_of_a_normal_endurance_limit(desk):
     for point in result["failure_probability"]:
         limit = (point["km"] / 0.02 / LIFE) ** 0.25
         assert point["probability"] == pytest.approx(stats.norm.cdf(limit, 1, 0.08), abs=0.01)
+    needed = (0.05 * 8_703_847 / LIFE) ** 0.25
+    assert reliable["reaching"]["probability"] == pytest.approx(stats.norm.sf(needed, 1, 0.08), abs=0.01)
     assert result["approximation"] is None
 
 

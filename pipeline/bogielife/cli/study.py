@@ -95,7 +95,7 @@ def _print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
     screen.print(result["title"], style="bold")
     if result["study"]["vary"] and len(result["designs"]) <= _MOST_ROWS:
         headings, rows = design_rows(result)
-        lines = [[name.removeprefix("part.parameters.") for name in headings], *rows]
+        lines = [headings, *rows]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         for line in lines:
             screen.print("  ".join(map(str.rjust, line, widths)), soft_wrap=True)

@@ -60,8 +60,8 @@ def _scatter_notes(study: Study, designs: Sequence[Design]) -> Iterator[Note]:
         yield warning(
             "study_estimated",
             "{count} samples are estimated from {full} full runs. Against full runs that were not used for them, "
-            "estimates were out by {error:.1%} (root mean square) and {worst:.1%} at worst; the interval includes "
-            "that. Set surrogate_error = 0 to run every sample.",
+            "estimates were out by {error:.1%} (root mean square) and {worst:.1%} at worst; the reliable life's "
+            "interval includes that. Set surrogate_error = 0 to run every sample.",
             count=sum(each["estimated"] for each in approximations),
             full=sum(each["full_runs"] for each in approximations),
             error=max(each["error"] for each in approximations),

@@ -109,7 +109,7 @@ def _search(
     if not study.search:
         return []
     designs = list(given)
-    while values := propose(designs, study, noise):
+    while values := propose(designs, len(given), study, noise):
         if len(designs) - len(given) == study.search:
             text = "The search used its {count} designs and still expected a lighter one. Raise search."
             notes.append(warning("study_search_unfinished", text, count=study.search))
@@ -118,9 +118,13 @@ def _search(
         if not designs[-1].has_result:
             notes.append(warning("study_search_stopped", "The search stopped at a design that has no result."))
             break
-    if lightest_assured(designs, noise) is None:
+    lightest = lightest_assured(designs, noise)
+    if lightest is None:
         text = "The search found no design that surely meets the required life. Widen the ranges."
         notes.append(warning("study_search_failed", text))
+    elif ends := [key for key, bounds in search_bounds(study).items() if designs[lightest].values[key] in bounds]:
+        text = "The lightest design is at the end of the range of {keys}. A wider range may hold a lighter one."
+        notes.append(warning("study_search_at_bound", text, keys=", ".join(ends)))
     return designs[len(given) :]
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.job.schema import Job
-from bogielife.study.lives import all_counted, counted, has_result, median_of
-from bogielife.study.reliability import ReliableLife, reliable_life
+from bogielife.study.lives import YEARS, all_counted, counted, has_result, median_of
+from bogielife.study.reliability import ReliableLife, proportion, reliable_life
 from bogielife.study.runner import Runner
 from bogielife.study.sampling import Quantiles, Values, quantiles_of, unit_points, values_at
 from bogielife.study.schema import Measure, Study
@@ -60,8 +60,18 @@ class Design:
     def reliable(self, measure: Measure) -> ReliableLife:
         """The interval is widened by the worst error that was measured in any estimates."""
         found = reliable_life(all_counted(self.records, measure), self.study.reliability, self.study.confidence)
-        wider = 1 + (self.approximation["worst_error"] if self.approximation else 0.0)
-        return ReliableLife(found.life, found.lower / wider, found.upper * wider, found.extrapolated)
+        return ReliableLife(found.life, found.lower / self._doubt, found.upper * self._doubt, found.extrapolated)
+
+    def reaching(self, measure: Measure) -> dict[str, float]:
+        """The share of parts that reach the required life, with its interval, widened in the same way."""
+        years = all_counted(self.records, measure)[:, YEARS]
+        factors = {"probability": 1.0, "lower": 1 / self._doubt, "upper": self._doubt}
+        hits = {name: int((years * factor >= self.required_years).sum()) for name, factor in factors.items()}
+        return {name: proportion(count, len(years), self.study.confidence)[name] for name, count in hits.items()}
+
+    @property
+    def _doubt(self) -> float:
+        return 1 + (self.approximation["worst_error"] if self.approximation else 0.0)
 
     @cached_property
     def life(self) -> Floats:

@@ -198,6 +198,7 @@ def _samples(result: Result) -> Figure | None:
             axes.plot(*np.reshape(points, (-1, 2)).T, "o", color=colour, markersize=size, markeredgewidth=0)
         axes.set(xlabel=heading(key, result["study"]["units"]), ylabel=f"life, {name}", yscale="log")
         axes.locator_params(axis="x", nbins=4)
+        axes.xaxis.set_major_formatter("{x:g}")
     return _finished(figure, panels)
 
 
@@ -206,6 +207,8 @@ def _finished(figure: Figure, panels: Sequence[Axes]) -> Figure:
         number_ticks(axes.yaxis, say)
         if axes.get_xscale() == "log":
             number_ticks(axes.xaxis, say)
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend()
+        if names := axes.get_legend_handles_labels()[1]:
+            # About 110 characters fit across the page.
+            columns = max(1, 110 // min(len(panels), 3) // (max(map(len, names)) + 6))
+            axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns)
     return figure

@@ -1,5 +1,6 @@
 """The search for the lightest design that lasts: propose on interpolated surfaces, then run the proposal in full."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,6 +17,8 @@ from bogielife.study.schema import Study
 
 # Proposals aim this share above the required life, so that a near miss still passes.
 _AIM = 0.005
+# The most by which they aim below it, in ln life.
+_BOLDEST = 0.2
 # The search ends when it expects to save less than this share of the mass.
 _WORTH_A_RUN = 5e-4
 # Lives beyond this factor from the required one, unlimited ones included, are held at it for the interpolation.
@@ -32,8 +35,8 @@ def search_bounds(study: Study) -> dict[str, tuple[float, float]]:
     return bounds
 
 
-def propose(designs: Sequence[Design], study: Study, noise: Noise | None) -> Values | None:
-    """The next design to run, or None if none promises to last and be lighter than the best so far."""
+def propose(designs: Sequence[Design], given: int, study: Study, noise: Noise | None) -> Values | None:
+    """The next design to run, or None if none promises to last and be lighter. The first `given` are the user's."""
     bounds, usable = search_bounds(study), [design for design in designs if design.has_life and design.mass]
     if not usable:
         return None
@@ -50,23 +53,40 @@ def propose(designs: Sequence[Design], study: Study, noise: Noise | None) -> Val
     points, distinct = np.unique(placed(alike), axis=0, return_index=True)
     if np.linalg.matrix_rank(points - points[0]) < len(bounds):
         return None
-    known = np.array([(design.mass, assured_years(design, noise) / design.required_years) for design in alike])
-    known[:, 1] = known[:, 1].clip(1 / _FAR, _FAR)
-    surfaces = RBFInterpolator(points, np.log(known[distinct]), kernel="cubic", degree=1)
-    point = _lightest_on(surfaces, len(bounds), study.seed)
-    mass, reserve = np.exp(surfaces(point[None])[0])
-    if reserve < 1 or (best is not None and mass > (start.mass or 0) * (1 - _WORTH_A_RUN)):
+    known = np.array([(math.log(design.mass or 1), _ln_reserve(design, noise)) for design in alike])
+    surfaces = RBFInterpolator(points, known[distinct], kernel="cubic", degree=1)
+    aim = _aim(designs, given, noise)
+    point = _lightest_on(surfaces, aim, len(bounds), study.seed)
+    mass, reserve = surfaces(point[None])[0]
+    if reserve < aim - _AIM or (best is not None and math.exp(mass) > (start.mass or 0) * (1 - _WORTH_A_RUN)):
         return None
     found = held | {key: rounded(value, 5) for key, value in zip(bounds, low + point * (high - low), strict=True)}
     return None if any(design.values == found for design in designs) else {key: found[key] for key in study.vary}
 
 
-def _lightest_on(surfaces: RBFInterpolator, dimensions: int, seed: int) -> Floats:
-    """The point of the unit cube of least mass among those that last. `surfaces` give ln mass and ln reserve."""
+def _ln_reserve(design: Design, noise: Noise | None) -> float:
+    return math.log(min(max(assured_years(design, noise) / design.required_years, 1 / _FAR), _FAR))
+
+
+def _aim(designs: Sequence[Design], given: int, noise: Noise | None) -> float:
+    """The ln reserve to aim at. While proposals use up little of the reserve, it is lowered by ever more.
+
+    Where another hot spot takes over, life stops rising, and plain interpolation would creep along that plateau.
+    """
+    surplus = 0.0
+    for number in range(given, len(designs)):
+        best, reserve = lightest_assured(designs[:number], noise), _ln_reserve(designs[number], noise)
+        creeping = best is not None and reserve > max(2 * _AIM, _ln_reserve(designs[best], noise) / 2)
+        surplus = 2 * surplus + reserve if creeping else 0.0
+    return _AIM - min(surplus, _BOLDEST)
+
+
+def _lightest_on(surfaces: RBFInterpolator, aim: float, dimensions: int, seed: int) -> Floats:
+    """The point of least mass in the unit cube among those that reach `aim`. `surfaces`: ln mass, ln reserve."""
 
     def cost(points: Floats) -> Floats:
         mass, reserve = surfaces(points.T).T
-        return mass + 100 * np.maximum(_AIM - reserve, 0)
+        return mass + 100 * np.maximum(aim - reserve, 0)
 
     return differential_evolution(
         cost, [(0, 1)] * dimensions, seed=seed, tol=0, atol=1e-7, polish=False, vectorized=True, updating="deferred"

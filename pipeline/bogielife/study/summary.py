@@ -18,7 +18,7 @@ from bogielife.study.comparing import (
 from bogielife.study.designs import Design
 from bogielife.study.lives import KM, MEASURES, YEARS, all_counted, counted, median_of, span
 from bogielife.study.noise import Noise
-from bogielife.study.reliability import failure_curve, proportion
+from bogielife.study.reliability import failure_curve
 from bogielife.study.schema import Measure
 
 
@@ -61,9 +61,7 @@ def _scatter_tables(design: Design) -> dict[str, Any]:
 
 
 def _reliable_table(design: Design, measure: Measure) -> dict[str, Any]:
-    """The reliable life, and under `reaching` the share of parts that reach the required life."""
     study, found, required = design.study, design.reliable(measure), design.required_years
-    years = all_counted(design.records, measure)[:, YEARS]
     return {
         **span(found.life),
         **_why_unlimited(design, found.life[KM]),
@@ -73,7 +71,7 @@ def _reliable_table(design: Design, measure: Measure) -> dict[str, Any]:
         "confidence": study.confidence,
         "required_years": required,
         "meets_required": bool(found.life[YEARS] >= required),
-        "reaching": proportion(int((years >= required).sum()), len(years), study.confidence),
+        "reaching": design.reaching(measure),
     }
 
 

@@ -102,7 +102,7 @@ def design_rows(result: Result) -> Table:
     rows = []
     for design in result["designs"]:
         row = {"Design": f"{design['design']}{' (search)' if design['from_search'] else ''}"}
-        row |= {heading(key, units): shown(value) for key, value in design["values"].items()}
+        row |= {heading(k, units).removeprefix("part.parameters."): shown(v) for k, v in design["values"].items()}
         row |= {name: _figure(design[key], 4) for name, key in (("kg", "mass"), ("MPa", "stress"))}
         life = design.get("life")
         row |= {unit: say.number(life[unit]) if life else "" for unit in ("km", "years")}
