@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator
 from pydantic.fields import FieldInfo
 
+from bogielife.job.base import as_typed
 from bogielife.job.schema import Job
 
 PAGE = Path(__file__).parents[1] / "docs" / "job-reference.md"
@@ -53,14 +54,14 @@ def row(key: str, field: FieldInfo) -> str:
     )
     meaning = " ".join((field.description or "").split()).replace("|", "\\|")
     if len(choices) > 1:
-        meaning += f" One of {', '.join(choices)}."
+        meaning += f" Choices: {', '.join(choices)}."
     if isinstance(field.json_schema_extra, dict):
         default += " *assumed*"
     return f"| `{key}` | {', '.join(sorted(units))} | {default.strip()} | {meaning} |"
 
 
 def shown(value: Any) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value)
+    return as_typed(value) if isinstance(value, float | tuple) else json.dumps(value)
 
 
 def tables(model: type[BaseModel], path: str, heading: str, seen: dict[type, str]) -> Iterator[str]:

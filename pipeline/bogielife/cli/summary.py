@@ -62,9 +62,7 @@ def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         initiation = result["initiation"]
         yield "Initiation over Miner", f"{initiation['ratio_to_miner']:.3f}, by the {initiation['criterion']} criterion"
     if life:
-        by_miner = result.get("initiation", {}).get("miner_meets_required", True)
-        verdict = "NOT met" if not life["meets_required"] else "met" if by_miner else "met, but NOT by Miner's rule"
-        yield "Required life", f"{life['required_years']:g} years: {verdict}"
+        yield "Required life", f"{life['required_years']:g} years: {_requirement(result)}"
         yield "Empty running", f"{result['job']['service']['empty_share']:.0%} of the distance"
     if growth.get("critical"):
         length, k, toughness = (growth["critical"][name] for name in ("length", "k_max", "toughness"))
@@ -83,6 +81,13 @@ def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         )
     for bearing in result.get("bearings", ()):
         yield f"Bearing at {bearing['group']}", f"{_figure(bearing['km'])} km"
+
+
+def _requirement(result: dict[str, Any]) -> str:
+    life = result["life"]
+    if not life["meets_required"]:
+        return "not shown, growth stopped early" if life["end"] in ("length", "boundary", "stalled") else "NOT met"
+    return "met" if result.get("initiation", {}).get("miner_meets_required", True) else "met, but NOT by Miner's rule"
 
 
 def _stresses(result: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -64,6 +64,15 @@ def assumed(default: Any, why: str) -> Any:
     return Field(default=default, json_schema_extra={"assumed": why})
 
 
+def as_typed(value: object) -> str:
+    """A value as a job file would give it."""
+    if isinstance(value, tuple) and len(value) == 1 and isinstance(value[0], tuple):
+        return as_typed(value[0][1])  # A table of one row stands for a constant.
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(as_typed, value))}]"
+    return f"{value:.8g}" if isinstance(value, float) else "unset" if value is None else str(value)
+
+
 def assumed_defaults(section: Section, prefix: str, keys: tuple[str, ...] | None = None) -> tuple[Note, ...]:
     """A note for each assumed default of `section`, or of its `keys`, that the user left alone."""
     notes = []
@@ -71,8 +80,7 @@ def assumed_defaults(section: Section, prefix: str, keys: tuple[str, ...] | None
         extra = field.json_schema_extra
         wanted = keys is None or key in keys
         if wanted and isinstance(extra, dict) and "assumed" in extra and key not in section.model_fields_set:
-            value = getattr(section, key)
-            shown = f"{value:.8g}" if isinstance(value, float) else "default" if value is None else str(value)
+            shown = as_typed(getattr(section, key))
             why = str(extra["assumed"])
             notes.append(assumption("default", "{key} = {value}: {why}.", key=f"{prefix}.{key}", value=shown, why=why))
     return tuple(notes)

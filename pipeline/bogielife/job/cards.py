@@ -7,7 +7,7 @@ from typing import Any, Literal
 from bogielife.common.errors import InputError, suggest
 from bogielife.common.notes import Note, assumption
 from bogielife.common.shipped import shipped
-from bogielife.job.base import Section
+from bogielife.job.base import Section, as_typed
 from bogielife.job.material import Material
 from bogielife.job.toml import read_toml, validate, with_overrides
 
@@ -92,7 +92,7 @@ def card_assumptions(material: Material, groups: tuple[str, ...]) -> tuple[Note,
                     "card_value",
                     "material.{key} = {value}: assumed in card {card}, not measured on this steel.",
                     key=key,
-                    value=f"{value:g}" if isinstance(value, float) else str(value),
+                    value=as_typed(value),
                     card=material.card or "",
                 )
             )

@@ -10,6 +10,8 @@ from bogielife.fem.loading import nodal_forces
 from bogielife.fem.probing import locate_in_part
 from bogielife.fem.solver import reactions
 from bogielife.fem.stress import COMPONENTS, as_matrix, principal_range, von_mises
+from bogielife.fem.supports import AXES
+from bogielife.job.boundary import Support
 from bogielife.job.schema import Job
 from bogielife.results.run import Fields
 from bogielife.stages.stress import SolvedPart
@@ -30,6 +32,9 @@ def static_tables(job: Job, solved: SolvedPart) -> dict[str, Any]:
     def centre(group: str) -> list[float]:
         return mesh.points[mesh.groups[group].nodes].mean(axis=0).tolist()
 
+    def reaction(support: Support) -> list[float]:
+        return (carried[support.group].sum(axis=0) * [axis in support.fix for axis in AXES[: mesh.dim]]).tolist()
+
     def total(number: int) -> list[float]:
         return nodal_forces(mesh, job.load[number], model.thickness, "load").sum(axis=0).tolist()
 
@@ -47,8 +52,7 @@ def static_tables(job: Job, solved: SolvedPart) -> dict[str, Any]:
         "displacement": largest(np.linalg.norm(displacement, axis=1)),
         "probes": {name: _probe(solved, name, point, stress, displacement) for name, point in job.probes.items()},
         "supports": [
-            {"group": each.group, "centre": centre(each.group), "reaction": carried[each.group].sum(axis=0).tolist()}
-            for each in job.support
+            {"group": each.group, "centre": centre(each.group), "reaction": reaction(each)} for each in job.support
         ],
         "loads": [
             {"group": each.group, "centre": centre(each.group), "force": total(n)} for n, each in enumerate(job.load)
