@@ -1,7 +1,6 @@
 import shutil
 
 import pytest
-from jobs import DATA, load, run
 
 from bogielife import InputError
 from bogielife.common.shipped import shipped
@@ -9,6 +8,7 @@ from bogielife.common.units import to_number
 from bogielife.job.fingerprint import fingerprint
 from bogielife.job.reading import load_job
 from bogielife.job.toml import parse_setting
+from jobs import DATA, load, run
 
 
 @pytest.mark.parametrize(

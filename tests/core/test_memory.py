@@ -1,11 +1,11 @@
 import re
 
 import pytest
-from jobs import DATA, load, run
 
 from bogielife import InputError
 from bogielife.mesh import memory
 from bogielife.mesh.build import build_mesh
+from jobs import DATA, load, run
 
 BLOCK = {"part.geometry": str(DATA / "block.geo")}
 

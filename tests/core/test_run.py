@@ -2,12 +2,12 @@ import json
 
 import numpy as np
 import pytest
-from jobs import DATA, run
 
 import bogielife
 from bogielife.common.shipped import shipped
 from bogielife.job.reading import job_from_tables
 from bogielife.simulate import simulate
+from jobs import DATA, run
 
 
 def test_json_on_stdout_is_the_result_file(cli, tmp_path):

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
-from jobs import load, run, steps, warned
 
 from bogielife import InputError
 from bogielife.damage.kinetics import Exposure, State, advance, properties
 from bogielife.damage.sn import damage_per_cycle, stress_ratio
 from bogielife.job.material import SnCurve
+from jobs import load, run, steps, warned
 
 
 def life_at(stress):

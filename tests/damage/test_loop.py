@@ -2,11 +2,11 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from jobs import load, run, steps, warned
 
 from bogielife import InputError
 from bogielife.results.checkpoint import FolderCheckpoint
 from bogielife.simulate import simulate
+from jobs import load, run, steps, warned
 
 REMOVAL = {"crack.method": "elements", "part.parameters": {"fine": 0.2, "reach": 9}, "mesh.refine": False}
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from jobs import DATA, load, run, warned
 
 from bogielife import InputError
 from bogielife.mesh.build import build_mesh, checked
 from bogielife.mesh.model import Mesh
+from jobs import DATA, load, run, warned
 
 
 def ring(size, plane="stress"):

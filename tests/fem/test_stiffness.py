@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from jobs import DATA, load
 from scipy import sparse
 from scipy.spatial import KDTree
 from skfem import Basis, ElementVector, FacetBasis, LinearForm
@@ -17,6 +16,7 @@ from bogielife.fem.solver import ElasticSolver
 from bogielife.fem.stress import as_matrix, principal_range
 from bogielife.mesh.build import build_mesh
 from bogielife.mesh.quality import ELEMENTS
+from jobs import DATA, load
 
 BLOCK = {
     "part.geometry": str(DATA / "block.geo"),

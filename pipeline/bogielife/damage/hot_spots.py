@@ -33,7 +33,8 @@ def refinement_zones(
     elements = elements[np.argsort(-severity[elements])]
     sizes, centres = mesh.sizes[elements], mesh.centres[elements]
     gradients = stress_variation(stress[:, elements]) / sizes
-    waiting, zones, added = np.ones(len(elements), bool), [], 0.0
+    waiting, added = np.ones(len(elements), bool), 0.0
+    zones: list[Zone] = []
     while waiting.any() and len(zones) < _MOST_ZONES:
         first = int(waiting.argmax())
         distances = np.linalg.norm(centres - centres[first], axis=1)
@@ -56,7 +57,8 @@ def local_peaks(mesh: Mesh, severity: Floats, most: int = 8) -> Ints:
     """The elements that are the worst of their neighbourhood and at least half as bad as the worst of all."""
     order = np.argsort(-severity, kind="stable")
     order = order[severity[order] > 0.5 * severity.max()]
-    centres, peaks = mesh.centres[order], []
+    centres = mesh.centres[order]
+    peaks: list[int] = []
     reach = np.maximum(0.03 * np.linalg.norm(np.ptp(mesh.points, axis=0)), 2 * mesh.sizes[order])
     tree, beaten = KDTree(centres), np.zeros(len(order), bool)
     for rank in range(len(order)):

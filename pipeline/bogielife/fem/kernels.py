@@ -15,8 +15,8 @@ Axes = tuple[int, ...]
 def upper_node_graph(cells: Ints, nodes: int) -> tuple[Ints, Ints]:
     """For each node, in CSR form, the sorted nodes from itself upwards that share an element with it."""
     first = np.zeros(nodes + 1, np.int64)
-    for node in cells.ravel():
-        first[node + 1] += 1
+    for used in cells.ravel():
+        first[used + 1] += 1
     first = np.cumsum(first)
     filled, owners = first[:-1].copy(), np.empty(cells.size, np.int64)
     for element in range(len(cells)):

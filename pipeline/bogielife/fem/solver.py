@@ -170,10 +170,10 @@ class ElasticSolver:
                 break
             self.back_solves += 1
             correction = self._factor.solve(residual)
-            product = residual @ correction
+            product = float(residual @ correction)
             direction = correction + product / previous * direction
             image = self._times(moduli, direction)
-            length, previous = product / (direction @ image), product
+            length, previous = product / float(direction @ image), product
             u, residual, total = u + length * direction, residual - length * image, total + length * product
             if enough is not None and length * product <= enough and _relative(residual, forces) <= _ITERATIVE_RESIDUAL:
                 return u, _relative(residual, forces), total

@@ -120,8 +120,9 @@ def _is_refined(job: Job) -> bool:
 
 def _solved(job: Job, model: ElasticModel, active: Bools, factored: ElasticSolver | None) -> SolvedPart:
     solver = factored.with_loads(model) if factored else ElasticSolver(model, job.solver.backend, job.solver.refactor)
-    singular = (sharp_corner_nodes(model.mesh), concentrated_nodes(job, model, solver.undamaged))
-    return SolvedPart(solver, active, *(nodes[model.mesh.cells].any(axis=1) for nodes in singular))
+    singular = np.array([sharp_corner_nodes(model.mesh), concentrated_nodes(job, model, solver.undamaged)])
+    at_corner, at_support = np.asarray(singular[:, model.mesh.cells].any(axis=2))
+    return SolvedPart(solver, active, at_corner, at_support)
 
 
 def _active_elements(job: Job, mesh: Mesh) -> Bools:
