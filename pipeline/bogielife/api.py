@@ -1,13 +1,12 @@
 """Running a job from Python."""
 
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from bogielife.common.checkpoint import Checkpoint
-from bogielife.common.errors import BogielifeError
+from bogielife.common.errors import naming
 from bogielife.common.progress import Progress, silent
 from bogielife.job.fingerprint import fingerprint
 from bogielife.job.reading import load_job
@@ -47,12 +46,3 @@ def run(
         computed.result["timing"]["with_files"] = time.perf_counter() - started
         write_result(computed.result, folder)
     return computed.result
-
-
-@contextmanager
-def naming(job: str | Path) -> Iterator[None]:
-    """Put the job file's name before an error from the stages, which know only its keys."""
-    try:
-        yield
-    except BogielifeError as error:
-        raise type(error)(f"{job}: {error}") from None

@@ -5,12 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from bogielife.calibration.fit import Calibration
+from bogielife.common.text import printable
 
 
 def card_text(calibration: Calibration, name: str, base: str | None, source: str) -> str:
     """A card that lays the fitted values over `base`, a built-in steel or another card."""
     lines = ["# Stress in MPa, K in MPa√m, growth in m/cycle."]
-    lines += [f"# {_printable(note.text)}" for note in calibration.notes]
+    lines += [f"# {printable(note.text)}" for note in calibration.notes]
     lines += ["format = 1", f"name = {_toml(name)}", *([f"base = {_toml(base)}"] if base else [])]
     for table, keys in groupby(sorted(calibration.card), key=lambda key: key.partition(".")[0]):
         lines += ["", f"[material.{table}]"]
@@ -24,13 +25,9 @@ def card_text(calibration: Calibration, name: str, base: str | None, source: str
     return "\n".join(lines) + "\n"
 
 
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def _toml(value: Any) -> str:
     if isinstance(value, str):
-        return json.dumps(_printable(value), ensure_ascii=False)
+        return json.dumps(printable(value), ensure_ascii=False)
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     return repr(float(f"{value:.6g}"))

@@ -46,7 +46,7 @@ def calibrate_kinetics(properties: Mapping[str, Residuals], apparent_modulus: fl
     curves, card = {}, dict[str, Any]()
     for name, tests in properties.items():
         if not (tests.damage == 0).any():
-            raise InputError(f"{name} has no value for new material. Add a row with no cycles")
+            raise InputError(f"{name} has no value for new material. Add a row with no cycles.")
         if name == "strength":
             curves[name] = _to_level(name, tests, 1.0)
             card["degradation.m"] = curves[name].figures["exponent"]
@@ -77,7 +77,7 @@ def _solve(
     )
     if not 1.01 * _EXPONENTS[0] < found.x[-1] < 0.99 * _EXPONENTS[1] or np.linalg.cond(found.jac) > 1e6:
         raise InputError(
-            f"{name} does not fall along a kinetic curve with an exponent from 0.1 to 20. Check the column"
+            f"{name} does not fall along a kinetic curve with an exponent from 0.1 to 20. Check the column."
         )
     variance = 2 * found.cost / max(len(found.fun) - len(low), 1)
     return found.x, np.sqrt(variance * np.diag(np.linalg.inv(found.jac.T @ found.jac))), 2 * found.cost
@@ -88,9 +88,9 @@ def _to_level(name: str, tests: Residuals, modulus: float) -> _Curve:
     initial, used = tests.initial, (tests.damage > 0) & (tests.damage < 1)
     damage, stress, values = tests.damage[used], tests.stress[used], tests.values[used]
     if len(damage) < 2:
-        raise InputError(f"{name} needs two specimens or more that were stopped before failure. Add results")
+        raise InputError(f"{name} needs two specimens or more that were stopped before failure. Add results.")
     if not (stress / modulus < initial).all():
-        raise InputError(f"{name} of new material, {initial:g}, is below what the cycling applied. Check the units")
+        raise InputError(f"{name} of new material, {initial:g}, is below what the cycling applied. Check the units.")
 
     def fit(rows: Any) -> tuple[Floats, Floats, float]:
         drop, loss = 1 - stress[rows] / modulus / initial, 1 - values[rows] / initial
@@ -119,7 +119,7 @@ def _to_ratio(name: str, tests: Residuals) -> _Curve:
     initial, used = tests.initial, tests.damage > 0
     damage, loss = tests.damage[used], 1 - tests.values[used] / initial
     if len(np.unique(damage)) < 3:
-        raise InputError(f"{name} needs specimens at three shares of life or more, besides new ones. Add results")
+        raise InputError(f"{name} needs specimens at three shares of life or more, besides new ones. Add results.")
     (ratio, exponent), errors, _ = _solve(
         name, lambda p: (1 - p[0]) * damage ** p[1] - loss, [0.01, _EXPONENTS[0]], [1.0, _EXPONENTS[1]]
     )

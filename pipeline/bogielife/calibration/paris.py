@@ -84,13 +84,13 @@ def fit_paris(records: Sequence[Record], coupon: Coupon) -> ParisFit:
     if shortest < low or longest > high:
         raise InputError(
             f"lengths run from {shortest:g} to {longest:g} mm, but K of this specimen holds from {low:g} to {high:g}. "
-            "Check --width and the unit; a centre crack is given by its half-length"
+            "Check --width and the unit; a centre crack is given by its half-length."
         )
     logs = [np.log(secant_rates(record, coupon)) for record in records]
     x, y = np.hstack([each - each.mean(axis=1, keepdims=True) for each in logs])
     exponent = float(x @ y / (x @ x))
     if not 1 <= exponent <= 12:
-        raise InputError(f"the fitted exponent is {exponent:.3g}, outside 1 to 12. Check the columns and the specimen")
+        raise InputError(f"the fitted exponent is {exponent:.3g}, outside 1 to 12. Check the columns and the specimen.")
     constants = [coupon.cycles(r.lengths, 1.0, exponent)[-1] / (r.cycles[-1] - r.cycles[0]) for r in records]
     return ParisFit(exponent, np.array(constants))
 
@@ -98,7 +98,7 @@ def fit_paris(records: Sequence[Record], coupon: Coupon) -> ParisFit:
 def calibrate_paris(records: Sequence[Record], coupon: Coupon, survival: float) -> Calibration:
     fit = fit_paris(records, coupon)
     if fit.scatter is None and survival != 0.5:
-        raise InputError("one specimen shows no scatter. Add records, or leave out --survival")
+        raise InputError("one specimen shows no scatter. Add records, or leave out --survival.")
     ranges, rates = np.hstack([secant_rates(record, coupon) for record in records])
     figures = {
         "specimens": len(records),

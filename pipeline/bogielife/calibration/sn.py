@@ -42,7 +42,7 @@ class SnFit:
 def fit_sn(tests: Specimens) -> SnFit:
     failed, weight = ~tests.survived, tests.weight
     if weight[failed].sum() < 3 or len(np.unique(tests.stress[failed])) < 2:
-        raise InputError("an S-N curve needs three failures or more, at two stress levels or more. Add results")
+        raise InputError("an S-N curve needs three failures or more, at two stress levels or more. Add results.")
     x, y = np.log10(tests.stress), np.log10(tests.cycles)
     centre = x[failed].mean()
     x = x - centre
@@ -55,7 +55,7 @@ def fit_sn(tests: Specimens) -> SnFit:
         found, error = _most_likely(x, y, tests, np.array([level, gradient, max(spread, 0.05)]))
     if not -50 <= found[1] <= -1:
         raise InputError(
-            f"the fitted slope is {-found[1]:.3g}, outside 1 to 50. Check the columns, or test more levels"
+            f"the fitted slope is {-found[1]:.3g}, outside 1 to 50. Check the columns, or test more levels."
         )
     return SnFit(float(found[0] - found[1] * centre), float(-found[1]), float(found[2]), error)
 

@@ -2,24 +2,16 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from bogielife.cli.output import JsonFlag, print_json
-from bogielife.cli.tables import (
-    DecimalOption,
-    ForceFlag,
-    SheetOption,
-    check_outputs,
-    positive,
-    print_summary,
-    within,
-)
-from bogielife.common.errors import InputError
+from bogielife.cli.options import DecimalOption, ForceFlag, SheetOption
+from bogielife.cli.output import JsonFlag, aligned, print_result
+from bogielife.cli.validation import check_outputs, positive, within
+from bogielife.common.errors import InputError, naming
 from bogielife.common.files import atomic
 from bogielife.common.notes import Note, assumption
 
@@ -79,7 +71,7 @@ def sn(
     target = _target(file, "sn", out, base, force)
     chosen = SnColumns(stress, cycles, unit, stress_is, ratio, run_out_at)
     tests, has_mean, notes = read_specimens(read_table(file, decimal, sheet), chosen, form, mean_sensitivity)
-    with _about(file):
+    with naming(file):
         fit = calibrate_sn(tests, form, base_cycles, survival)
     if has_mean:
         key = "sn.mean_sensitivity"
@@ -122,7 +114,7 @@ def paris(
         raise InputError("Give the load as --force-range with --thickness or, for a centre crack, as --stress-range.")
     target = _target(file, "paris", out, base, force)
     records, notes = read_records(read_table(file, decimal, sheet), length, cycles, unit)
-    with _about(file):
+    with naming(file):
         fit = calibrate_paris(records, Coupon(specimen, across, nominal), survival)
     if specimen == "centre":
         notes += (assumption("paris_half_length", "The lengths are half-lengths of a centre crack."),)
@@ -148,7 +140,7 @@ def kinetics(
     modulus = positive("--apparent-modulus", apparent_modulus, "MPa")
     target = _target(file, "kinetics", out, base, force)
     properties, notes = read_residuals(read_table(file, decimal, sheet))
-    with _about(file):
+    with naming(file):
         fit = calibrate_kinetics(properties, modulus)
     _finish(fit, notes, target, as_json)
 
@@ -171,19 +163,10 @@ def _target(file: Path, kind: str, out: Path | None, base: str | None, force: bo
     return _Target(file, card, base)
 
 
-@contextmanager
-def _about(file: Path) -> Iterator[None]:
-    """Name the file in a refusal from a fit, which sees only numbers."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{file}: {error}.") from None
-
-
 def _finish(fit: "Calibration", notes: tuple[Note, ...], target: _Target, as_json: bool) -> None:
     from bogielife.calibration.card import card_text
-    from bogielife.cli.calibration_plot import save_plot
     from bogielife.job.cards import with_card
+    from bogielife.report.diagrams.calibration import save_plot
 
     fit = replace(fit, notes=notes + fit.notes)
     with atomic(target.card) as card, atomic(target.plot) as plot:
@@ -195,9 +178,7 @@ def _finish(fit: "Calibration", notes: tuple[Note, ...], target: _Target, as_jso
             raise InputError(f"{target.source}: the fitted values do not make a valid card. {reason}") from None
         save_plot(plot, fit.panels)
     files = {"card": str(target.card), "plot": str(target.plot)}
-    if as_json:
-        print_json({**fit.figures, **files, "notes": [asdict(note) for note in fit.notes]})
-    print_summary(dict(_rows(fit.figures, "")) | files, fit.notes, as_json)
+    print_result({**fit.figures, **files}, aligned([*_rows(fit.figures, ""), *files.items()]), fit.notes, as_json)
 
 
 def _rows(figures: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:

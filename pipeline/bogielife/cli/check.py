@@ -1,15 +1,14 @@
 """`bogielife check`."""
 
-from bogielife.cli.options import JobArgument, Settings, overrides
+from bogielife.cli.options import AllowShellFlag, JobArgument, Settings, overrides
 from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
-from bogielife.cli.scripts import AllowShellFlag
+from bogielife.common.errors import naming
 
 
 def command(
     job: JobArgument, settings: Settings = None, allow_shell: AllowShellFlag = False, as_json: JsonFlag = False
 ) -> None:
     """Validate a job without solving it: its keys, files, mesh, groups and supports."""
-    from bogielife.api import naming
     from bogielife.job.reading import load_job
     from bogielife.stages.preflight import dry_run
 

@@ -1,18 +1,17 @@
 """`bogielife defect`: the largest casting defect that does not grow, and K of the slit strip."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from bogielife.cli.case_flags import read_case, with_flags
-from bogielife.cli.options import Settings, overrides
-from bogielife.cli.output import JsonFlag, print_json, progress_bar
-from bogielife.cli.tables import ForceFlag, check_outputs, print_summary
-from bogielife.common.errors import InputError
-from bogielife.common.notes import Note
+from bogielife.cli.options import ForceFlag, Settings, overrides
+from bogielife.cli.output import JsonFlag, aligned, print_result, progress_bar
+from bogielife.cli.validation import check_outputs, require_suffix
+from bogielife.common.errors import naming
+from bogielife.common.text import format_point
 from bogielife.job.allowed_defect import DefectRule, GaugeCase, StressCase, StripCase
 
 command = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Allowed size of a casting defect.")
@@ -26,7 +25,9 @@ def size(given: dict[str, Any], as_json: JsonFlag = False) -> None:
     from bogielife.stages.allowed_defect import defect_for_stress
 
     found = defect_for_stress(case)
-    _show(found.summary | {"input": case.model_dump()}, _size_rows(found.summary), found.notes, as_json)
+    print_result(
+        found.summary | {"input": case.model_dump()}, aligned(_size_rows(found.summary).items()), found.notes, as_json
+    )
 
 
 @command.command("map")
@@ -41,10 +42,8 @@ def map_part(
 ) -> None:
     """The same at every node of a part, under the job's whole spectrum."""
     rule = read_case(DefectRule, given, None)
-    if out and out.suffix.lower() != ".vtu":
-        raise InputError(f"--out {out}: the name must end in .vtu.")
+    require_suffix("--out", out, ".vtu")
     check_outputs([out], source, force)
-    from bogielife.api import naming
     from bogielife.job.reading import job_from_tables, load_job
     from bogielife.results.folder import RESULT, open_run, write_grid
     from bogielife.stages.allowed_defect import defect_map
@@ -60,12 +59,12 @@ def map_part(
         write_grid(out, found.mesh.points, found.mesh.cells, found.fields, {})
     summary = found.summary
     rows = {
-        "Tightest place": f"({', '.join(f'{round(value, 2) + 0.0:g}' for value in summary['position'])}) mm",
+        "Tightest place": f"{format_point(summary['position'])} mm",
         **_size_rows(summary),
         "Below the GOST area": f"{summary['volume_below_gost']:,.0f} mm³ of the part",
         "Map": str(out) if out else "not written; add --out FILE.vtu",
     }
-    _show(summary | {"input": rule.model_dump()}, rows, found.notes, as_json)
+    print_result(summary | {"input": rule.model_dump()}, aligned(rows.items()), found.notes, as_json)
 
 
 @command.command("strip")
@@ -77,7 +76,7 @@ def strip(given: dict[str, Any], as_json: JsonFlag = False) -> None:
 
     (k, notes), secant = strip_k(case), secant_k(case)
     rows = {"K by GOST 25.506": f"{k:.4g} MPa√m", "K by the secant formula": f"{secant:.4g} MPa√m"}
-    _show({"k": k, "k_secant": secant, "input": case.model_dump()}, rows, notes, as_json)
+    print_result({"k": k, "k_secant": secant, "input": case.model_dump()}, aligned(rows.items()), notes, as_json)
 
 
 @command.command("gauge")
@@ -88,7 +87,7 @@ def gauge(given: dict[str, Any], as_json: JsonFlag = False) -> None:
     from bogielife.fracture.allowed_defect import factor_notes, gauge_k
 
     k = case.m * gauge_k(case.stress, case.distance)
-    _show({"k": k, "input": case.model_dump()}, {"K": f"{k:.4g} MPa√m"}, factor_notes(case.m), as_json)
+    print_result({"k": k, "input": case.model_dump()}, [f"K  {k:.4g} MPa√m"], factor_notes(case.m), as_json)
 
 
 def _size_rows(summary: Mapping[str, Any]) -> dict[str, str]:
@@ -103,9 +102,3 @@ def _size_rows(summary: Mapping[str, Any]) -> dict[str, str]:
             summary["reference_areas"]
         ),
     }
-
-
-def _show(result: dict[str, Any], rows: Mapping[str, str], notes: tuple[Note, ...], as_json: bool) -> None:
-    if as_json:
-        print_json(result | {"notes": [asdict(note) for note in notes]})
-    print_summary(rows, notes, as_json)

@@ -1,16 +1,14 @@
 """`bogielife export`: a job's mesh, supports and loads as a CalculiX deck."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from bogielife.cli.options import JobArgument, Settings, overrides
-from bogielife.cli.output import JsonFlag, print_json, progress_bar
-from bogielife.cli.scripts import AllowShellFlag
-from bogielife.cli.tables import ForceFlag, check_outputs, print_summary
-from bogielife.common.errors import InputError
+from bogielife.cli.options import AllowShellFlag, ForceFlag, JobArgument, Settings, overrides
+from bogielife.cli.output import JsonFlag, aligned, print_result, progress_bar
+from bogielife.cli.validation import check_outputs
+from bogielife.common.errors import InputError, naming
 from bogielife.common.files import atomic
 
 
@@ -23,7 +21,6 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a job's mesh, refined as for a run, with its supports and loads as a CalculiX deck."""
-    from bogielife.api import naming
     from bogielife.job.reading import load_job
     from bogielife.results.calculix import deck_lines, set_names
     from bogielife.stages.stress import solve_part
@@ -40,14 +37,12 @@ def command(
     with atomic(path) as partial, partial.open("w", encoding="ascii", newline="\n") as stream:
         stream.writelines(f"{line}\n" for line in deck_lines(loaded, model))
     mesh = model.mesh
-    if as_json:
-        counts = {"nodes": len(mesh.points), "elements": len(mesh.cells)}
-        contents = {"steps": list(model.channels), "sets": set_names(mesh.groups)}
-        print_json({"file": str(path)} | counts | contents | {"notes": [asdict(note) for note in mesh.notes]})
+    result = {"file": str(path), "nodes": len(mesh.points), "elements": len(mesh.cells)}
+    contents = {"steps": list(model.channels), "sets": set_names(mesh.groups)}
     rows = {
         "Deck": str(path),
         "Mesh": f"{len(mesh.points):,} nodes, {len(mesh.cells):,} elements, uncracked",
         "Steps": f"one for each load channel, with the loads as given: {', '.join(model.channels)}",
         "Solve with": f"ccx {path.with_suffix('')}",
     }
-    print_summary(rows, mesh.notes, as_json)
+    print_result(result | contents, aligned(rows.items()), mesh.notes, as_json)

@@ -1,16 +1,15 @@
 """`bogielife fibres`: complete tensile diagrams of a fibre bundle, new and after cycling."""
 
 import csv
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from bogielife.cli.case_flags import FileFlag, read_case, with_flags
-from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
-from bogielife.cli.tables import ForceFlag, check_outputs
-from bogielife.common.errors import InputError
+from bogielife.cli.options import ForceFlag
+from bogielife.cli.output import JsonFlag, print_result
+from bogielife.cli.validation import PICTURE_SUFFIXES, check_outputs, require_suffix
 from bogielife.common.files import atomic
 from bogielife.job.fibres import Bundle
 
@@ -39,9 +38,8 @@ def command(
 ) -> None:
     """Complete tensile diagrams and moduli of a fibre bundle, new and after cycling."""
     bundle = read_case(Bundle, given, file)
-    check_outputs([out, plot], file or Path(), force)
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"--plot {plot}: the name must end in .png, .svg or .pdf.")
+    check_outputs([out, plot], file, force)
+    require_suffix("--plot", plot, *PICTURE_SUFFIXES)
 
     from bogielife.damage.fibres import KINDS, diagrams
 
@@ -54,15 +52,10 @@ def command(
     if out:
         _write_csv(curves, out)
     if plot:
-        from bogielife.report.fibre_plot import save_fibre_plot
+        from bogielife.report.diagrams.fibres import save_fibre_plot
 
         save_fibre_plot(curves, plot)
-    if as_json:
-        print_json({"input": bundle.model_dump(), "curves": curves, "notes": [asdict(note) for note in result.notes]})
-    else:
-        assumed = [f"Assumed: {note.text}" for note in result.notes if note.kind == "assumption"]
-        console(False).print("\n".join([*_table(curves), *assumed]), soft_wrap=True)
-    print_warnings(note.text for note in result.notes if note.kind == "warning")
+    print_result({"input": bundle.model_dump(), "curves": curves}, _table(curves), result.notes, as_json)
 
 
 def _table(curves: list[dict[str, Any]]) -> list[str]:

@@ -6,11 +6,13 @@ from typing import Annotated, Any
 import typer
 
 from bogielife.cli.case_flags import FileFlag, naming_input, read_case, with_flags
+from bogielife.cli.options import ForceFlag
 from bogielife.cli.output import JsonFlag
 from bogielife.cli.sheet import show
-from bogielife.cli.zone_diagram import save_diagram, text_diagram
+from bogielife.cli.validation import PICTURE_SUFFIXES, check_outputs, require_suffix
 from bogielife.common.errors import InputError
 from bogielife.common.shipped import shipped
+from bogielife.report.diagrams.zones import save_diagram, text_diagram
 from bogielife.standards.fits.calculation import calculate_fit
 from bogielife.standards.fits.case import FitCase
 
@@ -24,7 +26,7 @@ def command(
     ] = None,
     file: FileFlag = None,
     diagram: Annotated[Path | None, typer.Option(help="Draw the tolerance zones to an SVG, PNG or PDF file.")] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace an existing diagram.")] = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Limits of an ISO 286 fit, and the stresses, grip and press force of the joint.
@@ -39,8 +41,10 @@ def command(
         given = given | {"designation": text}
     elif not file:
         raise InputError(f'give a designation such as "70 H7/s6", or an example: {", ".join(sorted(examples))}.')
+    require_suffix("--diagram", diagram, *PICTURE_SUFFIXES)
+    check_outputs([diagram], file, force)
     with naming_input(file):
         result = calculate_fit(read_case(FitCase, given, file))
     if diagram:
-        save_diagram(result, diagram, force)
+        save_diagram(result, diagram)
     show(f"ISO 286: {result.designation}", result, as_json, text_diagram(result))

@@ -1,17 +1,16 @@
 """`bogielife inspect`: what a model, a job's part or a signal holds."""
 
-from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from bogielife.cli.options import Settings, overrides
-from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
-from bogielife.cli.scripts import AllowShellFlag
-from bogielife.cli.tables import DecimalOption, SheetOption, positive
-from bogielife.common.errors import InputError
+from bogielife.cli.options import AllowShellFlag, DecimalOption, Settings, SheetOption, overrides
+from bogielife.cli.output import JsonFlag, aligned, print_result
+from bogielife.cli.validation import positive
+from bogielife.common.errors import InputError, naming
+from bogielife.common.notes import Note
 
 _LISTED_FACES = 40
 _UNITS = {"length": "mm", "area": "mm²", "volume": "mm³"}
@@ -47,12 +46,7 @@ def command(
         _refuse_options("a signal", {"--unit": unit, "--size": size, "--set": settings})
         found = describe_signal(path, decimal, sheet)
         lines = _signal_lines(found)
-    if as_json:
-        print_json(found)
-    else:
-        lines += [f"Assumed: {note['text']}" for note in found["notes"] if note["kind"] == "assumption"]
-        console(False).print("\n".join(lines), soft_wrap=True)
-    print_warnings(note["text"] for note in found["notes"] if note["kind"] == "warning")
+    print_result(found, lines, [Note(**note) for note in found["notes"]], as_json)
 
 
 def _refuse_options(what: str, options: dict[str, Any]) -> None:
@@ -61,7 +55,6 @@ def _refuse_options(what: str, options: dict[str, Any]) -> None:
 
 
 def _describe_model(file: str, settings: dict[str, Any], allow_shell: bool) -> dict[str, Any]:
-    from bogielife.api import naming
     from bogielife.job.base import Section
     from bogielife.job.defect import Defect
     from bogielife.job.meshing import Meshing
@@ -103,7 +96,7 @@ def _model_lines(found: dict[str, Any]) -> list[str]:
         rows += [["Mesh", counts.format(**mesh)], ["Quality", quality.format(**mesh)]]
     groups = [[name, f"{g['count']:,} {g['kind']}", _measure(g), _span(g)] for name, g in found["groups"].items()]
     values = [[name, *map(_number, each.values())] for name, each in found["parameters"].items()]
-    lines = _aligned(rows) + _table(["Group", "Holds", "Extent", "Place"], groups)
+    lines = aligned(rows) + _table(["Group", "Holds", "Extent", "Place"], groups)
     lines += _table(["Parameter", "Value", "Min", "Max"], values)
     if all(group["kind"] == "elements" for group in found["groups"].values()):
         faces = [[face["kind"], _measure(face), _span(face)] for face in found["faces"]]
@@ -139,11 +132,4 @@ def _span(entry: dict[str, Any]) -> str:
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> list[str]:
-    return ["", *_aligned([headings, *rows])] if rows else []
-
-
-def _aligned(rows: Iterable[Sequence[str]]) -> list[str]:
-    """Columns of printable text: a name in a file must not steer the terminal."""
-    cells = [["".join(c if c.isprintable() else " " for c in cell or "") for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return ["", *aligned([headings, *rows])] if rows else []

@@ -1,7 +1,7 @@
-"""Arguments that the commands on a job share."""
+"""Arguments and flags that several commands take."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -9,6 +9,18 @@ JobArgument = Annotated[Path, typer.Argument(metavar="JOB", help="The job file."
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a job key, such as mesh.size=20.")
 ]
+AllowShellFlag = Annotated[
+    bool,
+    typer.Option(
+        "--allow-shell", help="A .geo file is a script. Let it run other programs and write files, if you trust it."
+    ),
+]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace output files that exist.")]
+TableFile = Annotated[Path, typer.Argument(help="CSV, text, xlsx, RPC III or TDMS file.")]
+DecimalOption = Annotated[
+    Literal["point", "comma"] | None, typer.Option("--decimal", help="The decimal mark, if the file leaves doubt.")
+]
+SheetOption = Annotated[str | None, typer.Option("--sheet", help="The sheet of a workbook.")]
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -1,15 +1,20 @@
-"""What every command shares: the --json flag, the consoles and progress bars."""
+"""What every command shares: the --json flag, printing a result, and progress bars."""
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 
+from bogielife.common.files import atomic
+from bogielife.common.notes import Note
 from bogielife.common.progress import Progress
+from bogielife.common.text import printable
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Put the result on stdout as JSON, and all else on stderr.")]
 
@@ -26,6 +31,32 @@ def print_json(result: Mapping[str, Any]) -> None:
 def print_warnings(texts: Iterable[str]) -> None:
     for text in texts:
         console(True).print(f"Warning: {text}", style="yellow", soft_wrap=True)
+
+
+def print_result(result: Mapping[str, Any], lines: Iterable[str], notes: Sequence[Note], as_json: bool) -> None:
+    """The `result` with its notes as JSON, or else `lines` and the assumptions for people; warnings always."""
+    if as_json:
+        print_json({**result, "notes": [asdict(note) for note in notes]})
+    else:
+        assumed = (f"Assumed: {note.text}" for note in notes if note.kind == "assumption")
+        console(False).print("\n".join([*lines, *assumed]), soft_wrap=True)
+    print_warnings(note.text for note in notes if note.kind == "warning")
+
+
+def aligned(rows: Iterable[Sequence[str]]) -> list[str]:
+    """Lines with the rows' cells in left-aligned columns."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def write_columns(path: Path, columns: Mapping[str, Any]) -> None:
+    """Numbers under fixed headings, as CSV."""
+    import numpy as np
+
+    with atomic(path) as partial:
+        rows = np.column_stack(list(columns.values()))
+        np.savetxt(partial, rows, fmt="%.15g", delimiter=",", header=",".join(columns), comments="")
 
 
 @contextmanager

@@ -1,23 +1,13 @@
 """`bogielife rainflow`: count the cycles of a history, or sum up a block table."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from bogielife.cli.output import JsonFlag, print_json
-from bogielife.cli.tables import (
-    DecimalOption,
-    ForceFlag,
-    SheetOption,
-    SlopeOption,
-    TableFile,
-    check_outputs,
-    print_summary,
-    within,
-    write_columns,
-)
+from bogielife.cli.options import DecimalOption, ForceFlag, SheetOption, TableFile
+from bogielife.cli.output import JsonFlag, aligned, print_result, write_columns
+from bogielife.cli.validation import check_outputs, within
 from bogielife.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,7 +19,7 @@ LISTED_CYCLES = 20_000
 def command(
     file: TableFile,
     column: Annotated[str | None, typer.Option(help="The signal's heading, or its number from 1.")] = None,
-    slope: SlopeOption = 4.0,
+    slope: Annotated[float, typer.Option(help="Exponent of the S-N curve.")] = 4.0,
     residue: Annotated[
         Literal["half", "repeat"], typer.Option(help="Count open cycles as halves, or close them by repeating.")
     ] = "half",
@@ -79,8 +69,7 @@ def command(
     if as_json:
         result["cycles"] = _listed(columns) if len(cycles.count) <= LISTED_CYCLES else None
         result["matrix"] = {"edges": edges.tolist(), "counts": counts.tolist()}
-        print_json(result | {"notes": [asdict(note) for note in notes]})
-    print_summary(_summary(result), notes, as_json)
+    print_result(result, aligned(_summary(result).items()), notes, as_json)
 
 
 def _columns(cycles: "Cycles", mean_sensitivity: float) -> dict[str, Any]:

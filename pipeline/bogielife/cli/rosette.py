@@ -6,18 +6,9 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from bogielife.cli.output import JsonFlag, print_json
-from bogielife.cli.tables import (
-    DecimalOption,
-    ForceFlag,
-    SheetOption,
-    TableFile,
-    check_outputs,
-    positive,
-    print_summary,
-    within,
-    write_columns,
-)
+from bogielife.cli.options import DecimalOption, ForceFlag, SheetOption, TableFile
+from bogielife.cli.output import JsonFlag, aligned, print_result, write_columns
+from bogielife.cli.validation import check_outputs, positive, within
 from bogielife.common.notes import Note, assumption, warning
 
 _DEFAULTS = {"--young": 210_000.0, "--poisson": 0.3, "--slope": 4.0, "--base-cycles": 1e7, "--ratio": 1 / 0.6}
@@ -104,9 +95,7 @@ def command(
     if out:
         names = ("xx [MPa]", "yy [MPa]", "xy [MPa]", "critical [MPa]")
         write_columns(out, dict(zip(names, (*stress, plane.history), strict=True)))
-    if as_json:
-        print_json(result | {"notes": [asdict(note) for note in notes]})
-    print_summary(_summary(result, required_factor), notes, as_json)
+    print_result(result, aligned(_summary(result, required_factor).items()), notes, as_json)
 
 
 def _method_notes(measure: str, lacks_axis: bool, lacks_repeats: bool) -> list[Note]:

@@ -5,10 +5,9 @@ from typing import Annotated
 
 import typer
 
-from bogielife.cli.options import JobArgument, Settings, overrides
+from bogielife.cli.options import AllowShellFlag, JobArgument, Settings, overrides
 from bogielife.cli.output import JsonFlag, print_json, progress_bar
 from bogielife.cli.report import LanguageCode, LanguageOption, report_run
-from bogielife.cli.scripts import AllowShellFlag
 from bogielife.cli.summary import print_summary
 
 

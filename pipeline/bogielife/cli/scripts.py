@@ -1,12 +1,5 @@
 """The flag of every command that opens a model."""
 
-from typing import Annotated
+from bogielife.cli.options import AllowShellFlag
 
-import typer
-
-AllowShellFlag = Annotated[
-    bool,
-    typer.Option(
-        "--allow-shell", help="A .geo file is a script. Let it run other programs and write files, if you trust it."
-    ),
-]
+__all__ = ["AllowShellFlag"]

@@ -1,6 +1,7 @@
 """The two ways a command can fail, and the wording that helps users mend their input."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -14,6 +15,15 @@ class InputError(BogielifeError):
 
 class ComputationError(BogielifeError):
     """Valid input that could not be computed; the command exits with 1."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file or a key before the errors of code that does not know where its input came from."""
+    try:
+        yield
+    except BogielifeError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def suggest(name: str, known: Iterable[str], what: str = "names") -> str:

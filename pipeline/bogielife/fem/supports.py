@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError
+from bogielife.common.text import format_point
 from bogielife.fem.quadrature import surface_rule
 from bogielife.job.boundary import Support
 from bogielife.mesh.model import Mesh
@@ -94,7 +95,7 @@ def require_held(mesh: Mesh, restraints: Sequence[Restraint]) -> None:
             likeliest = np.sort(np.argsort(-(free**2).sum(axis=1))[: free.shape[1]])
             what, remedy = "the part", "Add a [[support]] that stops it."
             if piece.any():
-                place = ", ".join(f"{value:.4g}" for value in mesh.points[nodes].mean(axis=0))
-                what = f"of {piece.max() + 1} separate pieces, the one near ({place})"
+                place = format_point(mesh.points[nodes].mean(axis=0))
+                what = f"of {piece.max() + 1} separate pieces, the one near {place}"
                 remedy = "Fuse the pieces, or support each."
             raise InputError(f"support: {what} is free to {' and '.join(names[i] for i in likeliest)}. {remedy}")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bogielife.common.errors import InputError
+from bogielife.common.errors import naming
 from bogielife.job.cards import with_card
 from bogielife.job.schema import Job
 from bogielife.job.toml import read_toml, validate, with_overrides
@@ -19,13 +19,11 @@ def job_from_tables(
     tables: Mapping[str, Any], path: Path, overrides: Mapping[str, Any] | None = None, allow_shell: bool = False
 ) -> Job:
     """The job that `tables` describe, as if they had been read from `path`."""
-    try:
+    with naming(path):
         data = with_overrides(tables, overrides or {})
         material = data.get("material")
         if isinstance(material, dict) and isinstance(material.get("card"), str):
             data["material"] = with_card(material, path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     data.setdefault("title", path.stem)
     job = validate(Job, data, path)
     return job.model_copy(update={"part": job.part.allowing_shell()}) if allow_shell and job.part else job

@@ -8,6 +8,7 @@ import numpy as np
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError, InputError
 from bogielife.common.notes import Note, warning
+from bogielife.common.text import format_point
 from bogielife.job.defect import Defect
 from bogielife.job.meshing import Zone
 from bogielife.mesh.cutting import Entity, fragment, make_cuttable, restore_groups
@@ -160,9 +161,9 @@ def _cut(gmsh: Any, defect: Defect, key: str, level: float) -> None:
     bodies, pieces, hollow = fragments.bodies, fragments.pieces, set(fragments.of_tools[0])
     inside = hollow & {piece for body in bodies for piece in pieces[body]}
     if sum(occ.getMass(*piece) for piece in inside) < _LEAST_SHARE_INSIDE * whole:
-        place = ", ".join(f"{value:g}" for value in defect.centre)
+        place = format_point(defect.centre)
         raise InputError(
-            f"{key}: at ({place}) it lies outside the part's metal, or only grazes it. "
+            f"{key}: at {place} it lies outside the part's metal, or only grazes it. "
             "Move its centre into a wall: the cavities of a hollow part are outside too."
         )
     if any(len(set(pieces[body]) - hollow) != 1 for body in bodies):

@@ -6,6 +6,7 @@ from skfem.quadrature import get_quadrature
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
+from bogielife.common.text import format_point
 from bogielife.mesh.model import Mesh
 
 ELEMENTS = {2: ElementTriP2(), 3: ElementTetP2()}
@@ -30,8 +31,8 @@ def require_valid(mesh: Mesh, name: str) -> None:
     """Refuse a mesh with an inverted or flat element."""
     bad = np.flatnonzero(jacobian_ratios(mesh) < 1e-3)
     if len(bad):
-        place = ", ".join(f"{value:.5g}" for value in mesh.centres[bad[0]])
+        place = format_point(mesh.centres[bad[0]])
         raise InputError(
-            f"{name}: {len(bad)} element(s) are inverted or flat (negative Jacobian), the first at ({place}). "
+            f"{name}: {len(bad)} element(s) are inverted or flat (negative Jacobian), the first at {place}. "
             "Mesh that place finer, or mend the model there."
         )

@@ -1,7 +1,6 @@
 """The life of the axle-box bearings under the part's support reactions."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import asdict
 from math import pi
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bogielife.common.arrays import Floats
-from bogielife.common.errors import InputError, suggest
+from bogielife.common.errors import InputError, naming, suggest
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.fem.solver import reactions
 from bogielife.job.base import assumed_defaults
@@ -34,7 +33,7 @@ def check_bearings(job: Job) -> None:
     """Refuse a [[bearing]] that cannot be rated, before anything is meshed."""
     supports = [each.group for each in job.support]
     for number, bearing in enumerate(job.bearing):
-        with _naming(number):
+        with naming(f"bearing.{number}"):
             if bearing.group not in supports:
                 raise InputError(f"'{bearing.group}' is not a support. {suggest(bearing.group, supports, 'supports')}")
             if not bearing.is_radial:
@@ -58,19 +57,11 @@ def bearing_lives(job: Job, solved: SolvedPart, loading: Loading | None) -> Find
         reaction = bearing.share * np.where(np.abs(reaction) > 1e-7 * scale, reaction, 0.0)
         duty, more = _duty(bearing, states @ reaction, shares)
         sheet = Sheet()
-        with _naming(number):
+        with naming(f"bearing.{number}"):
             rating, life = _life(bearing, duty, sheet)
         rows.append(_row(job, bearing, rating, life, sheet))
         notes += [*more, *sheet.notes, *assumed_defaults(bearing, "bearing"), *_verdict(job, rows[-1])]
     return Findings({"bearings": rows}, tuple(notes))
-
-
-@contextmanager
-def _naming(number: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"bearing.{number}: {error}") from None
 
 
 def _revolutions(bearing: Bearing) -> float:

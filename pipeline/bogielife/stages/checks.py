@@ -5,6 +5,7 @@ import numpy as np
 from bogielife.common.arrays import Bools, Floats
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, warning
+from bogielife.common.text import format_point
 from bogielife.damage.exposure import ExposureTracker
 from bogielife.damage.hot_spots import FINEST, RESOLVED, stress_variation
 from bogielife.job.material import Material
@@ -12,10 +13,6 @@ from bogielife.job.schema import Job
 from bogielife.stages.stress import SolvedPart
 
 _HIGH_CYCLE_FROM = 1e4
-
-
-def place(point: Floats) -> str:
-    return f"({', '.join(f'{value:.5g}' for value in np.round(point, 4) + 0.0)})"
 
 
 def require_below_ultimate(material: Material, stress: float, where: str) -> None:
@@ -68,7 +65,7 @@ def curve_notes(material: Material, tracker: ExposureTracker, point: int, life: 
 def hot_spot_notes(job: Job, solved: SolvedPart, severity: Floats, element: int) -> list[Note]:
     """Whether the stress in the governing `element` can be trusted."""
     mesh = solved.mesh
-    where, size = place(mesh.centres[element]), float(mesh.sizes[element])
+    where, size = format_point(mesh.centres[element]), float(mesh.sizes[element])
     radius = job.material.degradation.radius if job.spectrum else 0.0
     unresolved = mesh.sizes > 2.5 * FINEST[mesh.dim] * radius
     near = np.isin(mesh.cells, mesh.cells[element]).any(axis=1)
@@ -118,7 +115,7 @@ def _hidden_corner(solved: SolvedPart, severity: Floats, corners: Bools) -> list
             "sharp_corner_near_governing",
             "A sharp re-entrant corner at {place} reads {share:.0%} of the hot spot's stress, and would read more on "
             "a finer mesh. It may crack first. Model its real radius.",
-            place=place(solved.mesh.centres[worst]),
+            place=format_point(solved.mesh.centres[worst]),
             share=share,
         )
     ]

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from bogielife.common.errors import InputError
+from bogielife.common.errors import naming
 from bogielife.common.notes import Note, assumption, warning
+from bogielife.common.text import format_point
 from bogielife.damage.exposure import ExposureTracker
 from bogielife.damage.hot_spots import local_peaks
 from bogielife.job.endurance import Endurance, Surface
 from bogielife.job.schema import Job
 from bogielife.job.toml import validate
-from bogielife.stages.checks import place
 from bogielife.stages.findings import Findings
 from bogielife.stages.spectrum import build_loading
 from bogielife.stages.stress import SolvedPart, surface_severity
@@ -110,10 +110,8 @@ def _standard(job: Job, settings: Endurance, reading: Reading) -> EnduranceResul
     keys = settings.model_dump(include={*Surface.model_fields, "concentration"}, exclude_unset=True)
     keys = {"concentration": 1.0, **keys, "gradient": gradient, "perimeter": reading.perimeter}
     case = validate(EnduranceCase, keys | {"ultimate": job.material.ultimate_strength}, Path("material.endurance"))
-    try:
+    with naming("material.endurance"):
         return calculate_endurance(case)
-    except InputError as error:
-        raise InputError(f"material.endurance: {error}") from None
 
 
 def _with_curve(job: Job, settings: Endurance, curve: dict[str, float]) -> Job:
@@ -170,7 +168,7 @@ def _spot_notes(settings: Endurance, spot: _Spot, share: float) -> list[Note]:
             "weaker: give material.endurance.gradient and perimeter.",
         )
         return [] if settings.gradient and settings.perimeter else [text]
-    notes, where = [], place(np.array(spot.position))
+    notes, where = [], format_point(spot.position)
     if spot.reading.mirrors and settings.perimeter is None:
         template = "The stressed perimeter is doubled for each of {count:g} supports taken as planes of symmetry."
         notes.append(assumption("derived_curve_symmetry", template, count=spot.reading.mirrors))

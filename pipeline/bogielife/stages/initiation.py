@@ -8,6 +8,7 @@ import numpy as np
 from bogielife.common.arrays import Bools
 from bogielife.common.notes import Note, warning
 from bogielife.common.progress import Progress
+from bogielife.common.text import format_point
 from bogielife.damage.exposure import ExposureTracker
 from bogielife.damage.feedback import Feedback
 from bogielife.damage.hot_spots import local_peaks
@@ -16,7 +17,7 @@ from bogielife.damage.kinetics import Exposure, State, miner_life
 from bogielife.job.schema import Job
 from bogielife.loads.driver import Loading
 from bogielife.mesh.defects import coarse_slit_notes
-from bogielife.stages.checks import curve_notes, hot_spot_notes, place, require_below_ultimate, strength_notes
+from bogielife.stages.checks import curve_notes, hot_spot_notes, require_below_ultimate, strength_notes
 from bogielife.stages.findings import Findings, degradation_assumptions, life_table
 from bogielife.stages.history import History
 from bogielife.stages.statics import spot_table
@@ -38,7 +39,7 @@ class Undamaged:
 def survey(job: Job, solved: SolvedPart, loading: Loading, tracker: ExposureTracker) -> Undamaged:
     """Check the stress against the steel, and rank the hot spots by Miner's rule."""
     worst = int((tracker.extreme * ~_at_defects(job, solved)).argmax())
-    require_below_ultimate(job.material, tracker.extreme[worst], f"at {place(solved.mesh.centres[worst])}")
+    require_below_ultimate(job.material, tracker.extreme[worst], f"at {format_point(solved.mesh.centres[worst])}")
     ranked = np.argsort(-tracker.severity)[:_SURFACE_ELEMENTS]
     watched = np.union1d(ranked, np.argsort(-tracker.extreme)[:10])
     nodes = np.unique(solved.mesh.cells[watched[solved.active[watched]]])

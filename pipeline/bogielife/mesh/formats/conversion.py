@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, assumption, warning
+from bogielife.common.text import format_point
 from bogielife.mesh.formats.deck import MISSING, Block, Deck
 from bogielife.mesh.formats.simplices import MidNodes, split
 from bogielife.mesh.measures import boundary_edges, side_vectors
@@ -83,9 +84,9 @@ def _require_unfolded(mesh: Mesh, place: str) -> None:
     outwards = middle[mesh.neighbours[element, side]] - mesh.points[sides[:, 0]]
     folded = element[(side_vectors(mesh.points, sides) * outwards).sum(axis=1) < 0]
     if len(folded):
-        where = ", ".join(f"{value:.5g}" for value in middle[folded[0]])
+        where = format_point(middle[folded[0]])
         raise InputError(
-            f"{place}: elements overlap near ({where}): one is inverted, badly distorted or there twice. "
+            f"{place}: elements overlap near {where}: one is inverted, badly distorted or there twice. "
             "Mend the mesh there."
         )
 
@@ -184,8 +185,8 @@ def _seams(mesh: Mesh) -> list[Note]:
     if not len(pairs):
         return []
     template = (
-        "{count} pairs of nodes coincide but are not joined, the first at ({place}). There the model is cut, "
+        "{count} pairs of nodes coincide but are not joined, the first at {place}. There the model is cut, "
         "or pieces lie on each other; merge the nodes unless that is meant."
     )
-    place = ", ".join(f"{value:.5g}" for value in points[pairs[:, 0].min()])
+    place = format_point(points[pairs[:, 0].min()])
     return [warning("mesh-unjoined", template, count=len(pairs), place=place)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError
+from bogielife.common.text import format_point
 from bogielife.mesh.formats.deck import BRICK, MISSING, QUADRILATERAL, SIDE_SHAPES, Block, joined
 from bogielife.mesh.model import EDGES
 
@@ -84,9 +85,9 @@ class MidNodes:
         self._nodes = middles[first]
         clash = middles[self._nodes[which] != middles]
         if len(clash):
-            where = ", ".join(f"{value:.5g}" for value in self.points[clash[0]])
+            where = format_point(self.points[clash[0]])
             raise InputError(
-                f"{place}: elements that share an edge have different mid-side nodes on it, at ({where}). "
+                f"{place}: elements that share an edge have different mid-side nodes on it, at {where}. "
                 "Merge coincident nodes, and check the elements' node order."
             )
 

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from bogielife.common.errors import InputError
 from bogielife.common.files import atomic
 from bogielife.standards.fits.calculation import FitResult
 from bogielife.standards.fits.limits import Zone
@@ -33,13 +32,7 @@ def text_diagram(fit: FitResult) -> str:
     return "\n".join(lines)
 
 
-def save_diagram(fit: FitResult, path: Path, replace: bool) -> None:
-    if path.suffix.lower() not in (".svg", ".png", ".pdf"):
-        raise InputError(f"--diagram {path}: the name must end in .svg, .png or .pdf.")
-    if not path.parent.is_dir():
-        raise InputError(f"--diagram {path}: there is no folder {path.parent}. Create it first.")
-    if path.exists() and not replace:
-        raise InputError(f"--diagram {path}: the file exists. Choose another name, or add --force.")
+def save_diagram(fit: FitResult, path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6, 4), layout="constrained")

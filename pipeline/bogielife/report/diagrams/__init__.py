@@ -1,0 +1,1 @@
+"""The pictures of the commands that have no run folder."""
