@@ -12,8 +12,8 @@ from bogielife.common.progress import silent
 from bogielife.fem.model import build_model
 from bogielife.fem.solver import solve_static
 from bogielife.fracture.front2d.growth import CrackedPart, State
-from bogielife.fracture.front2d.start import given_path
 from bogielife.fracture.handbook import formulas
+from bogielife.fracture.paths import given_path
 from bogielife.fracture.problem import GrowthProblem
 from bogielife.fracture.propagation import Propagation
 from bogielife.fracture.site import segment_distances

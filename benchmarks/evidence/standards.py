@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from comparison import Comparison
 
+from bogielife.damage.stress_gradient import Reading, read_gradient
 from bogielife.fem.stress import principal_range
 from bogielife.job.reading import job_from_tables
 from bogielife.stages.stress import SolvedPart, solve_part
-from bogielife.stages.stress_gradient import Reading, read_gradient
 from bogielife.standards.bearings.calculation import BearingCase, calculate_bearing
 from bogielife.standards.endurance.calculation import calculate_endurance
 from bogielife.standards.endurance.case import EnduranceCase

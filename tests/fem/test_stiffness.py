@@ -15,7 +15,7 @@ from bogielife.fem.quadrature import skfem_mesh
 from bogielife.fem.solver import ElasticSolver
 from bogielife.fem.stress import as_matrix, principal_range
 from bogielife.mesh.build import build_mesh
-from bogielife.mesh.quality import ELEMENTS
+from bogielife.mesh.elements import ELEMENTS
 from jobs import DATA, load
 
 BLOCK = {

@@ -9,7 +9,7 @@ from bogielife.common.errors import ComputationError, InputError
 from bogielife.common.progress import silent
 from bogielife.fracture.front2d.growth import CrackedPart
 from bogielife.fracture.front2d.intensity import kink
-from bogielife.fracture.front2d.start import given_path
+from bogielife.fracture.paths import given_path
 from bogielife.fracture.propagation import Propagation
 from bogielife.stages.growth import grow
 from fracture.cracked import centre_k, codes, grown, paris_cycles, problem

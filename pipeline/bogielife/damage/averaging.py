@@ -15,8 +15,8 @@ from bogielife.common.errors import InputError
 from bogielife.fem.model import ElasticModel
 from bogielife.fem.quadrature import linear_weights, surface_rule
 from bogielife.fem.stress import von_mises
+from bogielife.mesh.elements import ELEMENTS
 from bogielife.mesh.model import SIDES
-from bogielife.mesh.quality import ELEMENTS
 
 # The depth, over R, of the weighted centroid of a half-disc and of a half-ball.
 SAMPLING_DEPTH = {2: 32 / (35 * np.pi), 3: 35 / 128}

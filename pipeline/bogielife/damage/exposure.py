@@ -21,13 +21,13 @@ class ExposureTracker:
     magnitude in MPa; `first_rates`, the damage per cycle; `ripple_rates`, the part of it with R above 0.5.
     """
 
-    def __init__(self, curve: SnCurve, loading: Loading, stress: Floats, active: Bools) -> None:
+    def __init__(self, curve: SnCurve, loading: Loading, stress: Floats, active: Bools | None = None) -> None:
         self._curve, self._driver, self._seen = curve, loading.bind(stress), stress.copy()
-        self._active = active.copy()
+        self._active = np.ones(stress.shape[1], bool) if active is None else active.copy()
         shape = (stress.shape[1], len(loading.cycles))
         self.current = Exposure(np.zeros(shape), np.zeros(shape), np.ascontiguousarray(loading.cycles, dtype=float))
         self.severity, self.extreme, self.ripple_rates = (np.zeros(shape[0]) for _ in range(3))
-        self._evaluate(stress, np.flatnonzero(active), first=True)
+        self._evaluate(stress, np.flatnonzero(self._active), first=True)
         self.first_rates, self.first_peaks = self.current.mean_rates, self.current.peaks.max(axis=1)
 
     def update(self, stress: Floats) -> Exposure:

@@ -14,6 +14,7 @@ RESOLVED = {2: 0.08, 3: 0.25}
 FINEST = {2: 0.25, 3: 0.5}
 # An element may be this much larger than wanted: Gmsh's edges come out longer than the size it is given.
 _SLACK = 1.6
+_MOST_PEAKS = 8
 _MOST_ZONES = 80
 _MOST_ADDED_ELEMENTS = 120_000
 
@@ -53,16 +54,16 @@ def refinement_zones(
     return zones
 
 
-def local_peaks(mesh: Mesh, severity: Floats, most: int = 8) -> Ints:
+def local_peaks(mesh: Mesh, severity: Floats) -> Ints:
     """The elements that are the worst of their neighbourhood and at least half as bad as the worst of all."""
     order = np.argsort(-severity, kind="stable")
     order = order[severity[order] > 0.5 * severity.max()]
     centres = mesh.centres[order]
     peaks: list[int] = []
-    reach = np.maximum(0.03 * np.linalg.norm(np.ptp(mesh.points, axis=0)), 2 * mesh.sizes[order])
+    reach = np.maximum(0.03 * mesh.diagonal, 2 * mesh.sizes[order])
     tree, beaten = KDTree(centres), np.zeros(len(order), bool)
     for rank in range(len(order)):
-        if len(peaks) < most and not beaten[rank]:
+        if len(peaks) < _MOST_PEAKS and not beaten[rank]:
             near = np.array(tree.query_ball_point(centres[rank], reach[rank]))
             beaten[near] = True
             if near.min() == rank:
@@ -75,7 +76,7 @@ def surface_point(mesh: Mesh, element: int, radius: float, nodal: Floats) -> Flo
 
     `nodal` is the stress (channel, node, 6).
     """
-    surface = np.unique(mesh.boundary.sides)
+    surface = mesh.boundary.nodes
     own = np.intersect1d(mesh.cells[element], surface)
     if len(own):
         return mesh.points[own[von_mises(nodal[:, own]).sum(axis=0).argmax()]]

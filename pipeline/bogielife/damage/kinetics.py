@@ -8,6 +8,7 @@ import numpy as np
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.threads import in_shares
 from bogielife.damage.walk import advance_property
+from bogielife.job.fracture import Fracture
 from bogielife.job.material import Criterion, Material
 from bogielife.loads.block import cycles_between
 
@@ -53,17 +54,21 @@ def stiffness_share(material: Material, damage: Floats) -> Floats:
     return 1 - (1 - material.degradation.kappa) * np.minimum(damage, 1) ** material.degradation.beta
 
 
+def toughness_left(fracture: Fracture, worn: Floats) -> Floats:
+    """Kfc = K0 (1 - (1 - d) D^mK) in MPa√m, after the share `worn` of the life."""
+    return fracture.toughness * (1 - (1 - fracture.toughness_ratio) * np.clip(worn, 0, 1) ** fracture.toughness_m)
+
+
 def properties(material: Material, state: State) -> dict[str, Floats]:
     """Each point's damage, E (MPa), ν, strength (MPa), failure strain and Kfc (MPa√m)."""
-    share, fracture = stiffness_share(material, state.damage), material.fracture
-    toughness_lost = (1 - fracture.toughness_ratio) * np.minimum(state.damage, 1) ** fracture.toughness_m
+    share = stiffness_share(material, state.damage)
     return {
         "damage": state.damage,
         "young": material.young * share,
         "poisson": material.poisson * share,
         "strength": (material.ultimate_strength or 0) - state.strength_lost,
         "failure_strain": material.degradation.failure_strain - state.strain_lost,
-        "toughness": fracture.toughness * (1 - toughness_lost),
+        "toughness": toughness_left(material.fracture, state.damage),
     }
 
 

@@ -12,10 +12,11 @@ from bogielife.damage.feedback import Feedback
 from bogielife.damage.initiation import Initiation, step_end
 from bogielife.damage.kinetics import Exposure, State, advance, governing
 from bogielife.fem.quadrature import surface_rule
-from bogielife.fem.supports import free_motions, held_unknowns, pieces, rigid_modes
+from bogielife.fem.supports import free_motions, held_unknowns, rigid_modes
 from bogielife.job.crack import Crack
 from bogielife.job.material import Material
 from bogielife.loads.block import time_to_accumulate
+from bogielife.mesh.measures import pieces
 
 # With this much more strain energy under the same load, what is left is a hinge rather than a structure.
 _COLLAPSE = 1000.0

@@ -7,9 +7,8 @@ from scipy.spatial import KDTree
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.errors import InputError
-from bogielife.fem.quadrature import shape_values
+from bogielife.mesh.elements import reference_gradients, shape_values
 from bogielife.mesh.model import Mesh
-from bogielife.mesh.quality import reference_gradients
 
 _CANDIDATES = 48
 

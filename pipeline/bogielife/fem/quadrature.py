@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from skfem import Basis, ElementLineP2, MeshTet2, MeshTri2
+from skfem import Basis, MeshTet2, MeshTri2
 from skfem.quadrature import get_quadrature
 
 from bogielife.common.arrays import Floats, Ints
+from bogielife.mesh.elements import ELEMENTS, shape_values  # noqa: F401
 from bogielife.mesh.model import Mesh
-from bogielife.mesh.quality import ELEMENTS
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,11 @@ class SurfaceRule:
     places: Floats
     normals: Floats
 
+    @property
+    def shape_products(self) -> Floats:
+        """The integral of each pair of shape functions, (cell, node, node)."""
+        return np.einsum("cq,qi,qj->cij", self.weights, self.shapes, self.shapes)
+
 
 def skfem_mesh(mesh: Mesh) -> MeshTri2 | MeshTet2:
     """The same elements in the same order; scikit-fem numbers the nodes its own way."""
@@ -31,19 +36,13 @@ def skfem_mesh(mesh: Mesh) -> MeshTri2 | MeshTet2:
     return kind(np.ascontiguousarray(mesh.points.T), np.ascontiguousarray(mesh.cells.T), validate=False)
 
 
-def shape_gradients(mesh: Mesh, order: int = 2) -> tuple[Floats, Floats]:
+def shape_gradients(mesh: Mesh) -> tuple[Floats, Floats]:
     """Gradients (element, point, node, dim), 1/mm, and the volume or area (element, point) of each point."""
-    basis = Basis(skfem_mesh(mesh), ELEMENTS[mesh.dim], intorder=order, disable_doflocs=True)
+    basis = Basis(skfem_mesh(mesh), ELEMENTS[mesh.dim], intorder=2, disable_doflocs=True)
     gradients = np.empty((*basis.dx.shape, mesh.cells.shape[1], mesh.dim))
     for node, (shape,) in enumerate(basis.basis):
         gradients[:, :, node] = shape.grad.transpose(1, 2, 0)
     return gradients, np.ascontiguousarray(basis.dx)
-
-
-def shape_values(dim: int, places: Floats) -> Floats:
-    """Shape functions (place, node) at reference coordinates `places` (dim, place)."""
-    element = ELEMENTS[dim]
-    return np.array([element.lbasis(places, node)[0] for node in range(len(element.doflocs))]).T
 
 
 def linear_weights(dim: int, places: Floats) -> Floats:
@@ -59,7 +58,7 @@ def _to_linear(dim: int) -> Floats:
 
 def surface_rule(points: Floats, cells: Ints) -> SurfaceRule:
     """The rule on 3-node lines or 6-node triangles."""
-    element = ElementLineP2() if cells.shape[1] == 3 else ELEMENTS[2]
+    element = ELEMENTS[1 if cells.shape[1] == 3 else 2]
     places, weights = get_quadrature(element, 6)
     values = [element.lbasis(places, node) for node in range(cells.shape[1])]
     shapes, slopes = np.array([value for value, _ in values]).T, np.array([slope for _, slope in values])

@@ -5,8 +5,8 @@ from numba import njit
 
 from bogielife.common.arrays import Floats
 from bogielife.fem.quadrature import linear_weights
+from bogielife.mesh.elements import ELEMENTS
 from bogielife.mesh.model import Mesh
-from bogielife.mesh.quality import ELEMENTS
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 
@@ -18,6 +18,12 @@ def as_matrix(stress: Floats) -> Floats:
 def von_mises(stress: Floats) -> Floats:
     differences = stress[..., :3] - stress[..., [1, 2, 0]]
     return np.sqrt(0.5 * (differences**2).sum(axis=-1) + 3 * (stress[..., 3:] ** 2).sum(axis=-1))
+
+
+def signed_von_mises(stress: Floats) -> Floats:
+    """With the sign of the principal stress of largest size."""
+    ends = principal_range(stress)
+    return np.where(ends[..., 0] >= -ends[..., 1], 1, -1) * von_mises(stress)
 
 
 def principal_range(stress: Floats) -> Floats:

@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError
 from bogielife.common.text import format_point
 from bogielife.fem.quadrature import surface_rule
 from bogielife.job.boundary import Support
+from bogielife.mesh.measures import pieces
 from bogielife.mesh.model import Mesh
 
 AXES = "xyz"
@@ -41,21 +41,11 @@ def restraint(mesh: Mesh, support: Support, key: str) -> Restraint:
         cells = group.nodes[:, None]
         local = np.ones((len(cells), 1, 1))
     else:
-        cells, rule = group.cells, surface_rule(mesh.points, group.cells)
-        local = np.einsum("cq,qi,qj->cij", rule.weights, rule.shapes, rule.shapes)
+        cells, local = group.cells, surface_rule(mesh.points, group.cells).shape_products
     rows, columns = np.broadcast_arrays(cells[:, :, None], cells[:, None, :])
     shares = sparse.coo_array((local.ravel() / local.sum(), (rows.ravel(), columns.ravel())), (len(mesh.points),) * 2)
     held = sparse.coo_array((np.full(len(axes), support.stiffness), (axes, axes)), (mesh.dim,) * 2)
     return Restraint(support.group, unknowns, sparse.csr_array(sparse.kron(shares, held, format="coo")))
-
-
-def pieces(mesh: Mesh, live: Bools | None = None) -> Ints:
-    """For each element, the number of the piece that it is in. Only a shared side joins two `live` elements."""
-    element, side = np.nonzero(mesh.neighbours >= 0)
-    other = mesh.neighbours[element, side]
-    joined = np.ones(len(element), bool) if live is None else live[element] & live[other]
-    graph = sparse.coo_array((np.ones(joined.sum()), (element[joined], other[joined])), (len(mesh.cells),) * 2)
-    return connected_components(graph, directed=False)[1].astype(np.int64)
 
 
 def rigid_modes(points: Floats) -> tuple[Floats, list[str]]:

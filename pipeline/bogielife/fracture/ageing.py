@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from bogielife.common.arrays import Floats
+from bogielife.damage.kinetics import toughness_left
 from bogielife.damage.sn import damage_per_cycle, stress_ratio
 from bogielife.fracture.problem import GrowthProblem
 from bogielife.job.fracture import Fracture
@@ -17,11 +18,10 @@ _DROPS = 1000
 
 
 def aged_toughness(fracture: Fracture, years: float, damage: Floats | float = 0.0) -> Floats:
-    """Kfc = K0 (1 - (1 - d) D^mK) in MPa√m, where D is the share of `ageing_years`, the damage, or the larger."""
+    """Kfc in MPa√m, worn by the share of `ageing_years`, the damage, or the larger."""
     by_age = years / fracture.ageing_years * (fracture.ageing in ("lower", "age"))
     by_damage = np.asarray(damage, float) * (fracture.ageing in ("lower", "damage"))
-    worn = np.clip(np.maximum(by_age, by_damage), 0, 1)
-    return fracture.toughness * (1 - (1 - fracture.toughness_ratio) * worn**fracture.toughness_m)
+    return toughness_left(fracture, np.maximum(by_age, by_damage))
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Ageing:
     def threshold(self, wear: Wear, cycles: float) -> tuple[float, float]:
         """The threshold at R = 0, and the cycle count until which the rates hold. That is inf once ageing is over."""
         fracture = self.fracture
-        ratio = 1.0 if fracture.ageing == "none" else fracture.threshold_ratio
+        ratio = fracture.aged_threshold_share
         worn = self.years(cycles) / fracture.ageing_years
         if worn < 1 - 1e-9 and fracture.ageing != "none":
             followed = ratio < 1 or fracture.law == "forman"

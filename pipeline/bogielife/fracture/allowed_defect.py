@@ -7,6 +7,7 @@ from scipy.special import ellipe
 
 from bogielife.common.arrays import Bools, Floats
 from bogielife.common.notes import Note, assumption, warning
+from bogielife.fracture.handbook.formulas import secant
 from bogielife.job.allowed_defect import DefectRule, StripCase
 from bogielife.job.base import assumed_defaults
 from bogielife.job.cards import card_assumptions
@@ -35,15 +36,14 @@ class AllowedDefect:
 
 def aged_threshold(fracture: Fracture) -> float:
     """The threshold at R = 0 at the end of ageing, since a defect stays for the whole life."""
-    return fracture.threshold * (1.0 if fracture.ageing == "none" else fracture.threshold_ratio)
+    return fracture.threshold * fracture.aged_threshold_share
 
 
 def governing_range(fracture: Fracture, peak: Floats, valley: Floats) -> Floats:
     """The range from zero, MPa, that is as near the threshold as each cycle is. Compression does not count."""
     tensile = np.maximum(np.maximum(peak, 0) - np.maximum(valley, 0), 0)
     open_share = np.divide(tensile, peak, out=np.ones_like(tensile), where=tensile > 0)
-    floor = min(fracture.threshold_floor / fracture.threshold, 1.0) if fracture.threshold else 0.0
-    return tensile / np.maximum(open_share**fracture.threshold_gamma, floor)
+    return tensile / np.maximum(open_share**fracture.threshold_gamma, fracture.floor_share)
 
 
 def unit_k(width: Floats, rule: DefectRule) -> Floats:
@@ -113,7 +113,7 @@ def strip_k(case: StripCase) -> tuple[float, tuple[Note, ...]]:
 def secant_k(case: StripCase) -> float:
     """The same K by Feddersen's secant formula, good to 1 % up to 0.8 of the width."""
     stress, half = case.load / (case.width * case.thickness), case.slit / 2
-    return float(stress * np.sqrt(np.pi * half / 1000 / np.cos(np.pi * half / case.width)))
+    return float(stress * np.sqrt(np.pi * half / 1000) * secant(case.slit / case.width))
 
 
 def gauge_k(stress: float, distance: float) -> float:

@@ -49,7 +49,7 @@ def build_law(fracture: Fracture, yield_strength: float, plane_stress: bool) -> 
         float(walker),
         fracture.law == "forman",
         float(fracture.threshold_gamma),
-        min(fracture.threshold_floor / fracture.threshold, 1.0) if fracture.threshold else 0.0,
+        fracture.floor_share,
         _RETARDATIONS[fracture.retardation],
         float(fracture.wheeler_m),
         float(fracture.willenborg_shutoff),

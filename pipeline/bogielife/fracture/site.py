@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.fem.probing import locate, locate_in_part
 from bogielife.fem.stress import as_matrix, nodal_stress
 from bogielife.fracture.problem import GrowthProblem
-from bogielife.mesh.model import Mesh
-
-# The flat pieces of a curved side, in its own orientation.
-FACETS = {2: np.array([[0, 2], [2, 1]]), 3: np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])}
+from bogielife.mesh.measures import side_vectors
+from bogielife.mesh.model import FACETS, Mesh
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,7 @@ def find_site(problem: GrowthProblem) -> Site:
         locate_in_part(mesh, crack.centre, "crack.centre")
     point = problem.site if crack.centre is None else np.array(crack.centre, float)
     assert point is not None
-    stress = unit_stress(problem)
+    stress = nodal_stress(mesh, np.tensordot(problem.mix, problem.solution.stress, 1))
     tensor = as_matrix(locate(mesh, point[None]).sample(stress)[0])[: mesh.dim, : mesh.dim]
     if crack.normal is not None:
         return Site(point, unit(mesh.vector(crack.normal, "crack.normal")), stress, tensor)
@@ -43,11 +41,6 @@ def find_site(problem: GrowthProblem) -> Site:
     return Site(point, snapped(across @ vectors[:, np.argmax(opening)]), stress, tensor)
 
 
-def unit_stress(problem: GrowthProblem) -> Floats:
-    """Stress (node, 6) of the uncracked part per unit load, MPa."""
-    return nodal_stress(problem.model.mesh, np.tensordot(problem.mix, problem.solution.stress, 1))
-
-
 def nearest_surface(mesh: Mesh, point: Floats, normal: Floats) -> tuple[float, Floats]:
     """The distance to the nearest surface that a plane with this `normal` cuts steeply, and the way in from it."""
     return nearest_surfaces(mesh, point, normal, 0.0)[0]
@@ -55,10 +48,8 @@ def nearest_surface(mesh: Mesh, point: Floats, normal: Floats) -> tuple[float, F
 
 def nearest_surfaces(mesh: Mesh, point: Floats, normal: Floats, margin: float) -> list[tuple[float, Floats]]:
     """As `nearest_surface`, and the same for the other face of an edge that is at most `margin` mm further."""
-    corners = mesh.points[mesh.boundary.sides[:, FACETS[mesh.dim]].reshape(-1, mesh.dim)]
-    edges = corners[:, 1:] - corners[:, :1]
-    outward = np.cross(edges[:, 0], edges[:, 1]) if mesh.dim == 3 else edges[:, 0, ::-1] * [1, -1]
-    outward /= np.linalg.norm(outward, axis=1, keepdims=True)
+    facets = mesh.boundary.sides[:, FACETS[mesh.dim]].reshape(-1, mesh.dim)
+    corners, outward = mesh.points[facets], unit(side_vectors(mesh.points, facets))
     slant = np.abs(outward @ normal)
     steep = slant <= max(0.8, slant.min())
     corners, outward = corners[steep], outward[steep]
@@ -79,10 +70,6 @@ def segment_distances(point: Floats, starts: Floats, ends: Floats) -> Floats:
     spans = ends - starts
     shares = np.clip(((point - starts) * spans).sum(axis=-1) / (spans**2).sum(axis=-1), 0, 1)
     return np.linalg.norm(starts + shares[..., None] * spans - point, axis=-1)
-
-
-def unit(vector: Floats) -> Floats:
-    return vector / np.linalg.norm(vector)
 
 
 def snapped(direction: Floats) -> Floats:

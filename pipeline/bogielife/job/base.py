@@ -1,6 +1,7 @@
 """The building blocks of the job schema: strict tables, dimensional values, paths and assumed defaults."""
 
 from functools import partial
+from math import hypot
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -57,6 +58,11 @@ Distance = Annotated[float, in_unit("km"), Field(gt=0)]
 Point = Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
 Direction = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 ExistingFile = Annotated[Path, AfterValidator(beside_job)]
+
+
+def at_right_angles(first: tuple[float, ...], second: tuple[float, ...]) -> bool:
+    """Within about 6°, which forgives rounded components."""
+    return abs(sum(a * b for a, b in zip(first, second, strict=True))) <= 0.1 * hypot(*first) * hypot(*second)
 
 
 def assumed(default: Any, why: str) -> Any:

@@ -101,6 +101,10 @@ class RollingBearing(Section):
         return self.type.startswith("radial")
 
     @property
+    def life_exponent(self) -> float:
+        return 3.0 if self.is_ball else 10 / 3
+
+    @property
     def kind(self) -> Design:
         return self.design or next(iter(DESIGNS[self.type]))
 

@@ -1,12 +1,11 @@
 """The [crack] table."""
 
 from itertools import pairwise
-from math import hypot
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bogielife.job.base import Direction, Number, Point, Section, Size, assumed, in_unit
+from bogielife.job.base import Direction, Number, Point, Section, Size, assumed, at_right_angles, in_unit
 
 # Yakushev's starting flaw, mm.
 STANDARD_LENGTH, STANDARD_DEPTH = 10.0, 3.5
@@ -77,8 +76,7 @@ class Crack(Section):
         for key in ("normal", "along"):
             if getattr(self, key) is not None and not any(getattr(self, key)):
                 raise ValueError(f"{key} is zero. Give a direction")
-        if self.normal and self.along and len(self.normal) == len(self.along):
-            product = sum(a * b for a, b in zip(self.normal, self.along, strict=True))
-            if abs(product) > 0.1 * hypot(*self.normal) * hypot(*self.along):
-                raise ValueError("along does not lie in the flaw's plane. Give it at right angles to normal")
+        normal, along = self.normal, self.along
+        if normal and along and len(normal) == len(along) and not at_right_angles(normal, along):
+            raise ValueError("along does not lie in the flaw's plane. Give it at right angles to normal")
         return self

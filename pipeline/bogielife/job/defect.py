@@ -1,11 +1,10 @@
 """The [[defect]] table: a casting defect at a given place in the part."""
 
-import math
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from bogielife.job.base import Direction, Point, Section, Size
+from bogielife.job.base import Direction, Point, Section, Size, at_right_angles
 
 # Beyond this ratio of its axes a void's edge is too sharp to mesh as a curve.
 FLATTEST_VOID = 10.0
@@ -57,8 +56,6 @@ class Defect(Section):
             raise ValueError("give normal: unless a defect is a round void, its effect depends on how it lies")
         if self.along is None and length != width:
             raise ValueError("give along, the direction of length, since width differs from it")
-        if self.normal and self.along:
-            product = sum(n * a for n, a in zip(self.normal, self.along, strict=True))
-            if abs(product) > 0.1 * math.hypot(*self.normal) * math.hypot(*self.along):
-                raise ValueError("along must be at right angles to normal. Check both")
+        if self.normal and self.along and not at_right_angles(self.normal, self.along):
+            raise ValueError("along must be at right angles to normal. Check both")
         return self

@@ -55,6 +55,16 @@ class Fracture(Section):
     willenborg_shutoff: Annotated[Number, Field(ge=2)] = assumed(3.0, "a cautious value for steel")
     """Ratio of overload to peak load that stops growth, in the generalised Willenborg model."""
 
+    @property
+    def aged_threshold_share(self) -> float:
+        """Share of the threshold left when ageing is over."""
+        return 1.0 if self.ageing == "none" else self.threshold_ratio
+
+    @property
+    def floor_share(self) -> float:
+        """The least share of the threshold that a high stress ratio leaves."""
+        return min(self.threshold_floor / self.threshold, 1.0) if self.threshold else 0.0
+
     @model_validator(mode="after")
     def _table_suits_law(self) -> Self:
         if self.law == "table" and self.table is None:

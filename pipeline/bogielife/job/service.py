@@ -19,6 +19,10 @@ class Service(Section):
     required_years: Annotated[float, in_unit("year"), Field(gt=0)] = assumed(32.0, "the assigned life of the castings")
     """The life that the part must reach."""
 
+    @property
+    def km_per_year(self) -> float:
+        return self.km_per_cycle * self.cycles_per_year
+
     def km(self, cycles: float) -> float:
         return cycles * self.km_per_cycle / (1 - self.empty_share)
 

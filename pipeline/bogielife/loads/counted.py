@@ -10,7 +10,7 @@ import numpy as np
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note
-from bogielife.fem.stress import as_matrix, principal_range, von_mises
+from bogielife.fem.stress import as_matrix, principal_range, signed_von_mises
 from bogielife.job.material import Material
 from bogielife.loads.block import Block
 from bogielife.loads.condensing import LEVELS, condense_for_growth, spanning
@@ -123,8 +123,7 @@ class PlaneDriver(Driver):
             return stress
         tensor = stress.sum(axis=0)
         if self._loading.material.degradation.measure == "von_mises":
-            largest, smallest = principal_range(tensor).T
-            tensor = np.outer(np.where(largest >= -smallest, 1, -1) * von_mises(tensor), [1, 1, 1, 0, 0, 0])
+            tensor = np.outer(signed_von_mises(tensor), [1, 1, 1, 0, 0, 0])
         return tensor[None]
 
     def _worst(self, stress: Floats, points: Ints) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.notes import Note
-from bogielife.fem.stress import principal_range, von_mises
+from bogielife.fem.stress import principal_range, signed_von_mises
 from bogielife.job.material import Material
 from bogielife.loads.block import Block
 
@@ -77,10 +77,9 @@ class ProportionalLoading:
     def levels(self, stress: Floats, points: Ints) -> Levels:
         """Both ends of a cycle are projected on one principal direction: the one that it damages more."""
         tensor = stress.sum(axis=0)
-        largest, smallest = principal_range(tensor).T
         if self.material.degradation.measure == "von_mises":
-            return self._scaled(np.where(largest >= -smallest, 1, -1) * von_mises(tensor))
-        first, third = self._scaled(largest), self._scaled(smallest)
+            return self._scaled(signed_von_mises(tensor))
+        first, third = map(self._scaled, principal_range(tensor).T)
         governs = self._severity(first) >= self._severity(third)
         return Levels(np.where(governs, first.peak, third.peak), np.where(governs, first.valley, third.valley))
 

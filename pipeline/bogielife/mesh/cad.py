@@ -9,15 +9,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bogielife.common.errors import InputError, suggest
 from bogielife.common.files import read_bytes
 from bogielife.common.notes import Note, warning
 from bogielife.job.part import MILLIMETRES, Part
 from bogielife.mesh.scale import unit_notes
 from bogielife.mesh.scripts import as_gmsh_reads, check_script
-from bogielife.mesh.session import gmsh_errors
+from bogielife.mesh.session import bounding_box, gmsh_errors
 
 CAD_FORMATS = {".geo": "Gmsh script", ".step": "STEP", ".stp": "STEP", ".brep": "BREP", ".brp": "BREP"}
 _CAD_SIZE_LIMIT = 1_000_000_000
@@ -86,8 +84,7 @@ def _import_shapes(gmsh: Any, part: Part, kind: str) -> tuple[Note, ...]:
             occ.fragment(bodies, [])
         occ.synchronize()
     gmsh.model.addPhysicalGroup(dim, [tag for _, tag in gmsh.model.getEntities(dim)], name="body")
-    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
-    notes = [] if kind == "STEP" and step_unit(path) else list(unit_notes(part, box))
+    notes = [] if kind == "STEP" and step_unit(path) else list(unit_notes(part, bounding_box(gmsh)))
     if len(bodies) > 1:
         template = "The model holds {count} bodies. Where they touch or overlap they are bonded, as one casting."
         notes.append(warning("bodies-bonded", template, count=len(bodies)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
-from bogielife.mesh.session import gmsh_errors
+from bogielife.mesh.session import gmsh_errors, group_members, meshed_bodies
 
 Entity = tuple[int, int]
 # The members of each group, by its dimension, number and name.
@@ -29,7 +29,7 @@ class Fragments:
 
 def fragment(gmsh: Any, tools: Sequence[Entity]) -> Fragments:
     """Split the model by `tools`. Remove unwanted pieces, synchronise, and then call `restore_groups`."""
-    groups, bodies = _groups(gmsh), _bodies(gmsh)
+    groups, bodies = _groups(gmsh), meshed_bodies(gmsh)
     named = {(dim, tag) for (dim, _, _), tags in groups.items() for tag in tags}
     # Lowest dimension first: Gmsh otherwise renumbers the untouched faces of a body but reports their old numbers.
     objects = sorted({*named, *bodies, *_field_entities(gmsh)})
@@ -75,7 +75,7 @@ def make_cuttable(gmsh: Any, key: str) -> None:
 
 
 def _can_cut(gmsh: Any) -> bool:
-    return set(_bodies(gmsh)) <= set(gmsh.model.occ.getEntities())
+    return set(meshed_bodies(gmsh)) <= set(gmsh.model.occ.getEntities())
 
 
 def _samples(gmsh: Any) -> list[tuple[int, Floats]]:
@@ -104,17 +104,10 @@ def _group_boxes(gmsh: Any) -> dict[tuple[int, int, str], Floats]:
     return boxes
 
 
-def _bodies(gmsh: Any) -> list[Entity]:
-    """The bodies that are meshed: those in a group, or all if none is."""
-    dim = gmsh.model.getDimension()
-    named = {(dim, tag) for (of, _, _), tags in _groups(gmsh).items() if of == dim for tag in tags}
-    return sorted(named) or gmsh.model.getEntities(dim)
-
-
 def _groups(gmsh: Any) -> Groups:
     model = gmsh.model
     return {
-        (dim, tag, model.getPhysicalName(dim, tag)): [abs(int(e)) for e in model.getEntitiesForPhysicalGroup(dim, tag)]
+        (dim, tag, model.getPhysicalName(dim, tag)): group_members(gmsh, dim, tag)
         for dim, tag in model.getPhysicalGroups()
     }
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.common.errors import ComputationError, InputError
 from bogielife.common.notes import Note, warning
 from bogielife.common.text import format_point
 from bogielife.job.defect import Defect
 from bogielife.job.meshing import Zone
 from bogielife.mesh.cutting import Entity, fragment, make_cuttable, restore_groups
-from bogielife.mesh.session import gmsh_errors
+from bogielife.mesh.session import bounding_box, gmsh_errors
 
 # A slit is a lens this share of its shorter side thick: its faces meet at 4.6°, which is a crack to the stress field.
 SLIT_OPENING = 0.02
@@ -31,14 +31,14 @@ def cut_defects(gmsh: Any, defects: Sequence[Defect]) -> tuple[Zone, ...]:
         return ()
     dim = gmsh.model.getDimension()
     make_cuttable(gmsh, "defect")
-    box = np.array(gmsh.model.getBoundingBox(-1, -1))
-    diagonal = float(np.linalg.norm(box[3:] - box[:3]))
+    low, high = bounding_box(gmsh)
+    diagonal = float(np.linalg.norm(high - low))
     zones: list[Zone] = []
     for index, defect in enumerate(defects):
         key = f"defect.{index}"
         _require_meshable(defect, key, dim, diagonal)
         with gmsh_errors(ComputationError, f"{key}: Gmsh could not cut it: {{}}. Move it or change its size a little."):
-            _cut(gmsh, defect, key, level=float(box[2]))
+            _cut(gmsh, defect, key, level=float(low[2]))
         zones += _zones(defect)
     # The zones grade the mesh; spreading the defect's small sizes inwards as well only multiplies the elements.
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
@@ -103,16 +103,14 @@ def _semi_axes(defect: Defect) -> Floats:
     """Columns: the vectors from the centre to the ends of the length, the width (3D only) and the height."""
     length, width, height = defect.extents
     height = height or SLIT_OPENING * min(length, width)
-    normal = np.array(defect.normal or np.eye(len(defect.centre))[-1], dtype=float)
-    normal /= np.linalg.norm(normal)
+    normal = unit(np.array(defect.normal or np.eye(len(defect.centre))[-1], dtype=float))
     if len(normal) == 2:
         return np.column_stack([length * np.array([normal[1], -normal[0]]), height * normal]) / 2
     # Where any direction will do, a skew one keeps the shape's seam off the part's faces.
     along = np.array(defect.along) if defect.along and defect.normal else np.cross(normal, [0.31, 0.53, 0.79])
     if np.linalg.norm(np.cross(along, normal)) < 1e-6 * np.linalg.norm(along) or not along.any():
         along = np.cross(normal, [1.0, 0.0, 0.0])
-    along = along - (along @ normal) * normal
-    along /= np.linalg.norm(along)
+    along = unit(along - (along @ normal) * normal)
     return np.column_stack([length * along, width * np.cross(normal, along), height * normal]) / 2
 
 

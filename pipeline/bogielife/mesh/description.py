@@ -5,8 +5,6 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError
@@ -17,11 +15,11 @@ from bogielife.job.part import Part
 from bogielife.mesh.build import mesh_open_model
 from bogielife.mesh.cad import CAD_FORMATS, is_cad, open_cad, parameters, step_unit
 from bogielife.mesh.importing import MESH_FORMATS, deck_mesh, read_deck
-from bogielife.mesh.measures import measure
-from bogielife.mesh.model import EDGES, Group, Mesh
-from bogielife.mesh.quality import jacobian_ratios
+from bogielife.mesh.measures import measure, pieces
+from bogielife.mesh.model import Group, Mesh
+from bogielife.mesh.quality import VALID_RATIO, jacobian_ratios
 from bogielife.mesh.selection import with_selections
-from bogielife.mesh.session import gmsh_session
+from bogielife.mesh.session import bounding_box, gmsh_session, meshed_bodies
 
 _MEASURES = {1: "length", 2: "area", 3: "volume"}
 
@@ -55,16 +53,15 @@ def _describe_cad(part: Part, meshing: Meshing, defects: Sequence[Defect]) -> di
         except ComputationError as error:
             failure = warning("not-meshed", "{error}", error=str(error))
             unmeshed: dict[str, Any] = {"nodes": None, "elements": None, "mesh": None, "groups": {}}
-            box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
-            return found | _extent(box) | exact | unmeshed | {"notes": [asdict(note) for note in (*notes, failure)]}
+            extent = _extent(bounding_box(gmsh))
+            return found | extent | exact | unmeshed | {"notes": [asdict(note) for note in (*notes, failure)]}
     return found | _describe_mesh(mesh, notes) | ({"faces": exact["faces"]} if defects else exact)
 
 
 def _exact_geometry(gmsh: Any) -> dict[str, Any]:
     """The volume and the faces, or in 2D the area and the curves, if OpenCASCADE holds the model."""
     dim, occ = gmsh.model.getDimension(), gmsh.model.occ
-    named = [gmsh.model.getEntitiesForPhysicalGroup(*group) for group in gmsh.model.getPhysicalGroups(dim)]
-    bodies = sorted({(dim, abs(int(tag))) for tags in named for tag in tags}) or gmsh.model.getEntities(dim)
+    bodies = meshed_bodies(gmsh)
     if dim < 2 or not set(bodies) <= set(occ.getEntities(dim)):
         return {"dimension": dim, "faces": []}
     faces = []
@@ -76,16 +73,14 @@ def _exact_geometry(gmsh: Any) -> dict[str, Any]:
 
 
 def _describe_mesh(mesh: Mesh, notes: Sequence[Note]) -> dict[str, Any]:
-    ratios = jacobian_ratios(mesh)
-    ends = mesh.points[mesh.cells[:, EDGES[mesh.dim]]]
-    edges = np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2)
-    invalid = int((ratios < 1e-3).sum())
+    ratios, edges = jacobian_ratios(mesh), mesh.edge_lengths
+    invalid = int((ratios < VALID_RATIO).sum())
     if invalid:
         notes = (*notes, warning("mesh-invalid", "{count} element(s) are inverted or flat: no solve.", count=invalid))
     counts = {"nodes": len(mesh.points), "elements": len(mesh.cells)}
     quality = {
         "unknowns": mesh.points.size,
-        "pieces": _count_pieces(mesh),
+        "pieces": int(pieces(mesh).max()) + 1,
         "smallest_size": float(mesh.sizes.min()),
         "largest_size": float(mesh.sizes.max()),
         "least_jacobian_ratio": float(ratios.min()),
@@ -101,12 +96,6 @@ def _describe_mesh(mesh: Mesh, notes: Sequence[Note]) -> dict[str, Any]:
         "groups": {name: _describe_group(mesh, group) for name, group in mesh.groups.items()},
         "notes": [asdict(note) for note in (*notes, *mesh.notes)],
     }
-
-
-def _count_pieces(mesh: Mesh) -> int:
-    element, side = np.nonzero(mesh.neighbours >= 0)
-    graph = sparse.coo_array((np.ones(len(side)), (element, mesh.neighbours[element, side])), (len(mesh.cells),) * 2)
-    return int(connected_components(graph, directed=False)[0])
 
 
 def _describe_group(mesh: Mesh, group: Group) -> dict[str, Any]:

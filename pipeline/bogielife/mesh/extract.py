@@ -8,6 +8,7 @@ import numpy as np
 from bogielife.common.arrays import Ints
 from bogielife.common.errors import InputError
 from bogielife.mesh.model import Group, Mesh
+from bogielife.mesh.session import group_members, meshed_bodies
 
 # Gmsh's element type for each dimension, and its nodes in VTK's order: the last two of a tetrahedron swap.
 _TYPES = {0: (15, [0]), 1: (8, [0, 1, 2]), 2: (9, [0, 1, 2, 3, 4, 5]), 3: (11, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8])}
@@ -18,9 +19,7 @@ def extract_mesh(gmsh: Any) -> Mesh:
     """The quadratic mesh of the current model, with a group for each physical group."""
     dim = gmsh.model.getDimension()
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    bodies = {int(tag) for _, group in gmsh.model.getPhysicalGroups(dim) for tag in _entities(gmsh, dim, group)}
-    # As in Gmsh's own output, bodies outside every physical group are construction aids.
-    body_cells = _cells(gmsh, dim, sorted(bodies) or [-1])
+    body_cells = _cells(gmsh, dim, [tag for _, tag in meshed_bodies(gmsh)])
     if dim < 2 or not len(body_cells):
         raise InputError("part.geometry: the model has no surface or solid to mesh. Check it in Gmsh.")
     used = np.unique(body_cells)
@@ -38,15 +37,11 @@ def extract_mesh(gmsh: Any) -> Mesh:
     cells[mirrored] = cells[mirrored][:, _MIRRORED[dim]]
     groups = {}
     for group_dim, tag in gmsh.model.getPhysicalGroups():
-        rows = number[_cells(gmsh, group_dim, _entities(gmsh, group_dim, tag))]
+        rows = number[_cells(gmsh, group_dim, group_members(gmsh, group_dim, tag))]
         name = gmsh.model.getPhysicalName(group_dim, tag) or str(tag)
         if len(rows) and rows.min() >= 0:
             groups[name if name not in groups else f"{name}_{group_dim}d"] = Group(group_dim, rows)
     return Mesh(points, cells, groups)
-
-
-def _entities(gmsh: Any, dim: int, group: int) -> list[int]:
-    return [abs(int(tag)) for tag in gmsh.model.getEntitiesForPhysicalGroup(dim, group)]
 
 
 def _cells(gmsh: Any, dim: int, entities: Sequence[int]) -> Ints:

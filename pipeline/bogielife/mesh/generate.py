@@ -14,7 +14,7 @@ from bogielife.mesh.extract import extract_mesh
 from bogielife.mesh.memory import Shape, machine_gb, refusal
 from bogielife.mesh.model import EDGES, Mesh
 from bogielife.mesh.quality import jacobian_ratios
-from bogielife.mesh.session import gmsh_errors
+from bogielife.mesh.session import bounding_box, gmsh_errors
 
 # Growth of the element size per mm of distance from a zone.
 GRADING = {2: 0.25, 3: 0.45}
@@ -23,17 +23,16 @@ _LEAST_JACOBIAN_RATIO = 0.15
 
 def default_size(gmsh: Any) -> float:
     """A thirtieth of the model's diagonal, mm."""
-    box = np.array(gmsh.model.getBoundingBox(-1, -1))
-    return float(np.linalg.norm(box[3:] - box[:3])) / 30
+    return float(np.linalg.norm(np.ptp(bounding_box(gmsh), axis=0))) / 30
 
 
-def generate(gmsh: Any, size: float, zones: Sequence[Zone] = (), fields: Sequence[int] = ()) -> Mesh:
-    """Mesh with elements of at most `size` mm, and smaller in `zones`, by Gmsh size `fields` and by the script."""
+def generate(gmsh: Any, size: float, zones: Sequence[Zone] = ()) -> Mesh:
+    """Mesh with elements of at most `size` mm, and smaller in `zones` and where the script says."""
     dim = gmsh.model.getDimension()
     gmsh.option.setNumber("Mesh.MeshSizeMax", min(size, gmsh.option.getNumber("Mesh.MeshSizeMax")))
     gmsh.option.setNumber("Mesh.SecondOrderLinear", 0)
-    if zones or fields:
-        _refine(gmsh, size, zones, fields)
+    if zones:
+        _refine(gmsh, size, zones)
     with gmsh_errors(ComputationError, "Gmsh could not mesh the part: {}. Try another mesh.size, or mend the model."):
         gmsh.model.mesh.generate(max(dim, 1))
         gmsh.model.mesh.setOrder(2)
@@ -42,10 +41,10 @@ def generate(gmsh: Any, size: float, zones: Sequence[Zone] = (), fields: Sequenc
 
 def require_room_to_mesh(gmsh: Any, size: float, zones: Sequence[Zone]) -> None:
     """Refuse, before Gmsh spends minutes on it, a size whose model cannot be solved on this machine."""
-    dim, box = gmsh.model.getDimension(), np.array(gmsh.model.getBoundingBox(-1, -1))
+    dim, (low, high) = gmsh.model.getDimension(), bounding_box(gmsh)
     factor, largest = (gmsh.option.getNumber(f"Mesh.MeshSize{name}") for name in ("Factor", "Max"))
     zones = [zone.model_copy(update={"size": zone.size * factor}) for zone in zones]
-    size, extents = min(size, largest) * factor, np.maximum(box[3:] - box[:3], 1e-9)[:dim]
+    size, extents = min(size, largest) * factor, np.maximum(high - low, 1e-9)[:dim]
     if dim < 2 or Shape(dim, extents.prod(), 2 * (extents.prod() / extents).sum()).count(size, zones).gigabytes() < 3:
         return
     # A coarse mesh measures the part whatever its CAD kernel.
@@ -58,13 +57,13 @@ def require_room_to_mesh(gmsh: Any, size: float, zones: Sequence[Zone]) -> None:
         raise refusal(shape.count(size, zones), shape, size)
 
 
-def _refine(gmsh: Any, size: float, zones: Sequence[Zone], fields: Sequence[int]) -> None:
+def _refine(gmsh: Any, size: float, zones: Sequence[Zone]) -> None:
     field = gmsh.model.mesh.field
-    everything = [*_background_field(gmsh), *fields]
-    floor = gmsh.option.getNumber("Mesh.MeshSizeMin")
-    if floor > 0 and (fields or min(zone.size for zone in zones) < floor):
+    everything = _background_field(gmsh)
+    finest = min(zone.size for zone in zones)
+    if finest < gmsh.option.getNumber("Mesh.MeshSizeMin"):
         # The script's floor is there to limit sizing by curvature, and would undo the refinement.
-        gmsh.option.setNumber("Mesh.MeshSizeMin", 0 if fields else min(zone.size for zone in zones))
+        gmsh.option.setNumber("Mesh.MeshSizeMin", finest)
     for zone in (zone for zone in zones if zone.size < size):
         ball = field.add("Ball")
         settings = dict(zip(("XCenter", "YCenter", "ZCenter"), zone.centre, strict=False))
@@ -98,5 +97,5 @@ def straighten(mesh: Mesh) -> Mesh:
             break
         middles = mesh.cells[bad, mesh.dim + 1 :]
         points[middles] = 0.6 * points[middles] + 0.4 * points[mesh.cells[bad][:, EDGES[mesh.dim]]].mean(axis=2)
-        suspects = np.flatnonzero(np.isin(mesh.cells, middles).any(axis=1))
+        suspects = np.flatnonzero(mesh.touching(middles))
     return Mesh(points, mesh.cells, mesh.groups, mesh.notes)

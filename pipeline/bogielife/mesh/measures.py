@@ -1,17 +1,18 @@
-"""Lengths, areas and volumes of quadratic cells, and the edges of a mesh's boundary."""
+"""Lengths, areas and volumes of quadratic cells, and a mesh's boundary edges and separate pieces."""
 
 import numpy as np
-from skfem import ElementLineP2
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from skfem.quadrature import get_quadrature
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.mesh.elements import ELEMENTS
 from bogielife.mesh.model import SIDES, Mesh
-from bogielife.mesh.quality import ELEMENTS
 
 
 def measure(points: Floats, cells: Ints, dim: int) -> float:
     """The total length, area or volume of `cells` of dimension `dim`, following their curved edges."""
-    element = ElementLineP2() if dim == 1 else ELEMENTS[dim]
+    element = ELEMENTS[dim]
     places, weights = get_quadrature(element, 4)
     slopes = np.array([element.lbasis(places, node)[1] for node in range(cells.shape[1])])
     nodes, total = points[cells], 0.0
@@ -35,3 +36,12 @@ def boundary_edges(mesh: Mesh) -> Ints:
         return mesh.boundary.sides
     edges = mesh.boundary.sides[:, SIDES[2]].reshape(-1, 3)
     return edges[np.unique(edges[:, 2], return_index=True)[1]]
+
+
+def pieces(mesh: Mesh, live: Bools | None = None) -> Ints:
+    """For each element, the number of the piece that it is in. Only a shared side joins two `live` elements."""
+    element, side = np.nonzero(mesh.neighbours >= 0)
+    other = mesh.neighbours[element, side]
+    joined = np.ones(len(element), bool) if live is None else live[element] & live[other]
+    graph = sparse.coo_array((np.ones(joined.sum()), (element[joined], other[joined])), (len(mesh.cells),) * 2)
+    return connected_components(graph, directed=False)[1].astype(np.int64)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError, suggest
 from bogielife.common.notes import Note
 
@@ -17,6 +17,8 @@ SIDES = {
 }
 # The two corners of each mid-side node.
 EDGES = {2: np.array([[0, 1], [1, 2], [2, 0]]), 3: np.array([[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]])}
+# The flat pieces of a curved side, in its own orientation.
+FACETS = {2: np.array([[0, 2], [2, 1]]), 3: np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])}
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class Boundary:
     elements: Ints
     local: Ints
 
+    @cached_property
+    def nodes(self) -> Ints:
+        return np.unique(self.sides)
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -60,11 +66,21 @@ class Mesh:
         weights = np.where(np.arange(self.cells.shape[1]) <= self.dim, corner, middle)
         return weights @ self.points[self.cells]
 
+    @property
+    def edge_lengths(self) -> Floats:
+        """From corner to corner, (element, edge), mm."""
+        ends = self.points[self.cells[:, EDGES[self.dim]]]
+        return np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2)
+
     @cached_property
     def sizes(self) -> Floats:
         """Mean edge length of each element, mm."""
-        ends = self.points[self.cells[:, EDGES[self.dim]]]
-        return np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).mean(axis=1)
+        return self.edge_lengths.mean(axis=1)
+
+    @property
+    def diagonal(self) -> float:
+        """Of the bounding box, mm."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
 
     @cached_property
     def neighbours(self) -> Ints:
@@ -82,6 +98,10 @@ class Mesh:
     def boundary(self) -> Boundary:
         elements, local = np.nonzero(self.neighbours < 0)
         return Boundary(self.cells[elements[:, None], SIDES[self.dim][local]], elements, local)
+
+    def touching(self, nodes: Ints) -> Bools:
+        """Which elements have any of the `nodes`."""
+        return np.asarray(np.isin(self.cells, nodes).any(axis=1))
 
     def group(self, name: str, key: str) -> Group:
         """The group that the job's `key` names."""

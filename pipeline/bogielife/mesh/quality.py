@@ -1,21 +1,16 @@
 """Element validity."""
 
 import numpy as np
-from skfem import ElementTetP2, ElementTriP2
 from skfem.quadrature import get_quadrature
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.common.text import format_point
+from bogielife.mesh.elements import ELEMENTS, reference_gradients
 from bogielife.mesh.model import Mesh
 
-ELEMENTS = {2: ElementTriP2(), 3: ElementTetP2()}
-
-
-def reference_gradients(dim: int, places: Floats) -> Floats:
-    """Shape-function gradients (place, node, dim) at reference coordinates `places` (dim, place)."""
-    element = ELEMENTS[dim]
-    return np.array([element.lbasis(places, node)[1] for node in range(len(element.doflocs))]).transpose(2, 0, 1)
+# An element with a smaller ratio of Jacobians is inverted or flat.
+VALID_RATIO = 1e-3
 
 
 def jacobian_ratios(mesh: Mesh) -> Floats:
@@ -29,7 +24,7 @@ def jacobian_ratios(mesh: Mesh) -> Floats:
 
 def require_valid(mesh: Mesh, name: str) -> None:
     """Refuse a mesh with an inverted or flat element."""
-    bad = np.flatnonzero(jacobian_ratios(mesh) < 1e-3)
+    bad = np.flatnonzero(jacobian_ratios(mesh) < VALID_RATIO)
     if len(bad):
         place = format_point(mesh.centres[bad[0]])
         raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints, unit
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, warning
 from bogielife.job.part import Selection
@@ -90,23 +90,23 @@ def _radial(mesh: Mesh, selection: Selection, places: Floats, key: str) -> Float
     arms = places - mesh.vector(selection.centre or (), f"{key}.centre")
     if selection.axis is None:
         return arms
-    axis = _unit(mesh.vector(selection.axis, f"{key}.axis"))
+    axis = unit(mesh.vector(selection.axis, f"{key}.axis"))
     return arms - np.outer(arms @ axis, axis)
 
 
 def _faces(mesh: Mesh, selection: Selection, inside: Bools, key: str) -> tuple[Group, list[Note]]:
     sides = mesh.boundary.sides
     vectors = side_vectors(mesh.points, sides)
-    areas, normals = np.linalg.norm(vectors, axis=1), _unit(vectors)
+    areas, normals = np.linalg.norm(vectors, axis=1), unit(vectors)
     centres = mesh.points[sides[:, : mesh.dim]].mean(axis=1)
     possible = ~_back_to_back(centres, _tolerance(mesh) / 10)
     if selection.normal:
-        possible &= normals @ _unit(mesh.vector(selection.normal, f"{key}.normal")) >= _NORMAL_COSINE
+        possible &= normals @ unit(mesh.vector(selection.normal, f"{key}.normal")) >= _NORMAL_COSINE
     deciding: Ints = sides
     if selection.radius and selection.radius[0] == selection.radius[1]:
         # A mesh of straight edges has only its corners on the cylinder, and so may a face of the flat end.
         deciding = sides[:, : mesh.dim]
-        possible &= np.abs((normals * _unit(_radial(mesh, selection, centres, key))).sum(axis=1)) > 0.5
+        possible &= np.abs((normals * unit(_radial(mesh, selection, centres, key))).sum(axis=1)) > 0.5
     whole = inside[deciding].all(axis=1)
     picked = possible & whole
     cut = possible & ~whole & _meets(mesh, selection, centres, key)
@@ -125,7 +125,3 @@ def _back_to_back(centres: Floats, tolerance: float) -> Bools:
     twins = np.zeros(len(centres), bool)
     twins[KDTree(centres).query_pairs(tolerance, output_type="ndarray").ravel()] = True
     return twins
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), np.finfo(float).tiny)

@@ -1,10 +1,13 @@
-"""Gmsh is global state: one clean session at a time."""
+"""Gmsh is global state: one clean session at a time, and what its current model holds."""
 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
+from bogielife.common.arrays import Floats
 from bogielife.common.errors import ComputationError
 
 _LOCK = threading.Lock()
@@ -48,3 +51,20 @@ def gmsh_errors(kind: type[Exception], template: str) -> Iterator[None]:
         if type(error) is not Exception:
             raise
         raise kind(template.replace("{}", str(error).strip() or "no reason given")) from None
+
+
+def bounding_box(gmsh: Any) -> Floats:
+    """The current model's lowest and highest corner, (2, 3)."""
+    return np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
+
+
+def group_members(gmsh: Any, dim: int, group: int) -> list[int]:
+    """The entities of a physical group, without the signs that orient them."""
+    return [abs(int(tag)) for tag in gmsh.model.getEntitiesForPhysicalGroup(dim, group)]
+
+
+def meshed_bodies(gmsh: Any) -> list[tuple[int, int]]:
+    """The bodies in a group, or all if none is. As in Gmsh's own output, the others are construction aids."""
+    dim = gmsh.model.getDimension()
+    named = {(dim, tag) for group in gmsh.model.getPhysicalGroups(dim) for tag in group_members(gmsh, *group)}
+    return sorted(named) or gmsh.model.getEntities(dim)

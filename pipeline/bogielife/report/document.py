@@ -14,9 +14,7 @@ from bogielife.report.page import TEMPLATES, render_page
 from bogielife.report.style import plot_style
 from bogielife.report.tables import build_tables, initiation_remark
 from bogielife.report.verdict import verdict
-from bogielife.results.folder import RESULT, RunFolder, open_run
-
-PAGE, PICTURE, FIGURES = "report.html", "damage.png", "figures"
+from bogielife.results.folder import FIGURES, PICTURE, REPORT, RESULT, RunFolder, open_run
 
 
 @dataclass(frozen=True)
@@ -47,13 +45,13 @@ def write_report(
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         with atomic(folder / name) as partial:
             partial.write_bytes(content)
-    return Report(folder / PAGE, tuple(folder / name for name in files), warnings)
+    return Report(folder / REPORT, tuple(folder / name for name in files), warnings)
 
 
 def _require_free(folder: Path, overwrite: bool) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Name a folder for the report.")
-    for name in () if overwrite else (PAGE, PICTURE, FIGURES):
+    for name in () if overwrite else (REPORT, PICTURE, FIGURES):
         if (folder / name).exists():
             raise InputError(f"{folder / name}: this exists already. Name another folder, or replace it with --force.")
 
@@ -84,7 +82,7 @@ def _compose(run: RunFolder, say: Language) -> tuple[dict[str, bytes], tuple[str
     files = {PICTURE if name == "damage" else f"{FIGURES}/{name}.png": png for name, png in pngs.items()}
     if pictures.gif:
         files[f"{FIGURES}/evolution.gif"] = pictures.gif
-    return files | {PAGE: render_page(TEMPLATES / "report.html", say, context).encode()}, tuple(warnings)
+    return files | {REPORT: render_page(TEMPLATES / "report.html", say, context).encode()}, tuple(warnings)
 
 
 def _key_named(note: Mapping[str, Any]) -> str:

@@ -6,10 +6,9 @@ from itertools import product
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space, unit
 from bogielife.report.part import Part, triangles
 from bogielife.report.raster import Camera, rasterise
-from bogielife.report.timeline import in_space
 
 # Width over height of a close-up.
 ASPECT = 1.3
@@ -77,7 +76,7 @@ def _into_metal(part: Part, spot: Floats, zone: float) -> Floats:
     """A point up to `zone` mm from the spot, on the side where the metal is, so that a view is not half empty."""
     offsets = part.centres - spot
     near = offsets[np.linalg.norm(offsets, axis=1).argsort()[:60]]
-    mean = (near / np.linalg.norm(near, axis=1, keepdims=True).clip(1e-12)).mean(axis=0)
+    mean = unit(near).mean(axis=0)
     return spot + 1.4 * zone * mean / max(1.0, 1.4 * float(np.linalg.norm(mean)))
 
 
@@ -131,8 +130,7 @@ def _clearest(part: Part, start: Camera) -> Camera:
 def _directions(up: Floats) -> Iterator[Floats]:
     for step in product((1, 0, -1), repeat=3):
         if np.cross(step, up).any():
-            eye = np.array(step) * (1 - 0.3 * up)
-            yield eye / np.linalg.norm(eye)
+            yield unit(np.array(step) * (1 - 0.3 * up))
 
 
 def _crack_normal(part: Part, spot: Floats, fronts: list[Floats]) -> Floats:

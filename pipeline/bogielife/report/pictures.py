@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from PIL import Image
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space
 from bogielife.report.canvas import Canvas
 from bogielife.report.fields import CRACK
 from bogielife.report.framing import ASPECT, Views
@@ -21,7 +21,7 @@ from bogielife.report.language import Language
 from bogielife.report.panels import HALO, Panel, add_colour_bar
 from bogielife.report.part import Part
 from bogielife.report.style import GREEN, INK, RED, WIDTH, new_figure
-from bogielife.report.timeline import UNDAMAGED, Moment, in_space, thinned
+from bogielife.report.timeline import UNDAMAGED, Moment, thinned
 
 _CLOSE_HEIGHT = WIDTH / 2 / ASPECT
 _METAL = "#eef1f5"

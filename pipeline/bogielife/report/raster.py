@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Floats, Ints, unit
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class Camera:
     @property
     def axes(self) -> Floats:
         """Unit vectors to the right, upwards and towards the eye."""
-        towards = self.eye / np.linalg.norm(self.eye)
+        towards = unit(self.eye)
         right = np.cross(self.up, towards)
         if np.linalg.norm(right) < 0.05:
             right = np.cross(np.roll(self.up, 1), towards)
-        right = right / np.linalg.norm(right)
+        right = unit(right)
         return np.array([right, np.cross(towards, right), towards])
 
     def project(self, points: Floats) -> Floats:

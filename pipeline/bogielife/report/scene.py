@@ -9,7 +9,7 @@ import pyvista as pv
 from matplotlib import get_data_path
 from PIL import Image
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space, unit
 from bogielife.common.errors import InputError, suggest
 from bogielife.report.display import require_opengl
 from bogielife.report.fields import CRACK, FIELDS
@@ -18,7 +18,7 @@ from bogielife.report.language import load_language
 from bogielife.report.part import NODAL, Part
 from bogielife.report.raster import Camera
 from bogielife.report.style import INK
-from bogielife.report.timeline import Moment, in_space
+from bogielife.report.timeline import Moment
 from bogielife.results.folder import open_run
 
 # VTK's own font has neither Greek nor Cyrillic.
@@ -76,7 +76,7 @@ class Scene:
         self.cut, pieces = None, [self.part.surface]
         if origin is not None and not self.part.flat:
             facing = self.views.detail.eye if normal is None else in_space(normal)
-            self.cut = in_space(origin), facing / np.linalg.norm(facing)
+            self.cut = in_space(origin), unit(facing)
             pieces = [self.part.surface.clip(normal=self.cut[1], origin=self.cut[0]), self.part.section(*self.cut)]
         for actor in self._actors:
             self.plotter.remove_actor(actor, render=False)

@@ -86,12 +86,12 @@ def _facts(result: Result, say: Language) -> Iterator[Row]:
     if model := result.get("model"):
         part = job["part"]
         # This kind of path splits at either slash, whichever system made the run.
-        yield say("Geometry"), PureWindowsPath(part.get("geometry") or part.get("mesh") or "").name
+        yield say("Geometry"), PureWindowsPath(part["geometry"]).name
         if parameters := part.get("parameters"):
             yield say("Parameters"), "; ".join(f"{name} = {say.number(v, 6)}" for name, v in parameters.items())
         if model["dimension"] == 2:
             kind = say("plane stress") if part["plane"] == "stress" else say("plane strain")
-            yield say("2D model"), say("{kind}, {thickness} mm thick", kind=kind, thickness=part.get("thickness", 1))
+            yield say("2D model"), say("{kind}, {thickness} mm thick", kind=kind, thickness=part["thickness"])
         size = " × ".join(say.number(high - low, 4) for low, high in zip(*model["bounds"], strict=True))
         yield say("Size and mass"), say("{size} mm; {mass} kg", size=size, mass=model["mass"])
         counts = {name: model[name] for name in ("elements", "unknowns")}
@@ -120,9 +120,7 @@ def _boundary(result: Result, say: Language) -> Iterator[Row]:
         kind = say("rigid in {axes}", axes=axes)
         if "stiffness" in given:
             kind = say("elastic in {axes}, {stiffness} N/mm", axes=axes, stiffness=given["stiffness"])
-        # The reaction is the whole group's, which may have other supports in other directions.
-        own = [value * (axis in given["fix"]) for axis, value in zip("xyz", found["reaction"], strict=False)]
-        yield f"S{number}", given["group"], kind, kilonewtons(own)
+        yield f"S{number}", given["group"], kind, kilonewtons(found["reaction"])
     for number, (given, found) in enumerate(zip(job["load"], result.get("loads", ()), strict=True), 1):
         kind = say("force")
         if "pressure" in given:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space
 from bogielife.report.language import Language
 
 
@@ -91,9 +91,3 @@ def thinned(moments: Sequence[Moment], most: int) -> list[Moment]:
         stage = [moment for moment in moments if (moment.length is not None) == cracked]
         kept += [stage[round(place)] for place in np.linspace(0, len(stage) - 1, min(most, len(stage)))]
     return kept
-
-
-def in_space(points: Any) -> Floats:
-    """A point or points with three coordinates; those of a 2D model get z = 0."""
-    array = np.asarray(points, float)
-    return np.concatenate([array, np.zeros((*array.shape[:-1], 3 - array.shape[-1]))], axis=-1)

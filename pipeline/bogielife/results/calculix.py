@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Floats, Ints, in_space
 from bogielife.fem.model import ElasticModel
 from bogielife.fem.quadrature import surface_rule
 from bogielife.fem.supports import AXES
@@ -98,8 +98,7 @@ def _bed(mesh: Mesh, group: Group) -> tuple[Ints, Floats]:
     """
     if group.dim == 0:
         return group.nodes[:, None], np.full((len(group.nodes), 1), len(group.nodes) ** -0.5)
-    rule = surface_rule(mesh.points, group.cells)
-    products = np.einsum("cq,qi,qj->cij", rule.weights, rule.shapes, rule.shapes)
+    products = surface_rule(mesh.points, group.cells).shape_products
     count = group.cells.shape[1]
     columns = np.linalg.cholesky(products / products.sum()).transpose(0, 2, 1)
     return np.repeat(group.cells, count, axis=0), columns.reshape(-1, count)
@@ -112,7 +111,7 @@ def _equation(terms: list[tuple[int, float]], axis: int) -> Iterator[str]:
 
 
 def _nodes(points: Floats, first: int) -> Iterator[str]:
-    spatial = np.pad(points, ((0, 0), (0, 3 - points.shape[1]))).tolist()
+    spatial = in_space(points).tolist()
     return (f"{number}, {', '.join(map(_real, point))}" for number, point in enumerate(spatial, first))
 
 

@@ -20,7 +20,6 @@ class FolderCheckpoint(Checkpoint):
     def __init__(self, folder: Path, fingerprint: str, interval: float = INTERVAL) -> None:
         self._folder, self._fingerprint, self._interval = folder / CHECKPOINT, fingerprint, interval
         self._saved_at: dict[str, float] = {}
-        self.resumed: list[str] = []
 
     def load(self, stage: str) -> Arrays | None:
         try:
@@ -30,7 +29,6 @@ class FolderCheckpoint(Checkpoint):
             return None
         if str(arrays.pop("fingerprint", "")) != self._fingerprint:
             return None
-        self.resumed.append(stage)
         return arrays
 
     def save(self, stage: str, arrays: Callable[[], Arrays]) -> None:

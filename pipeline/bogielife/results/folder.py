@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from bogielife.common.arrays import in_space
 from bogielife.common.errors import InputError
 from bogielife.common.files import atomic, read_text, write_text
 from bogielife.mesh.model import Mesh
@@ -15,8 +16,9 @@ from bogielife.results.run import Fields, Run
 
 FORMAT = 1
 RESULT, MODEL, SERIES, HISTORY, CHECKPOINT = "result.json", "model.vtu", "history.pvd", "history", "checkpoint"
+REPORT, PICTURE, FIGURES = "report.html", "damage.png", "figures"
 # Everything that bogielife puts in a run folder. Replacing a run removes these and nothing else.
-_OWN = (RESULT, MODEL, SERIES, f"{HISTORY}/step_*.vtu", "report.html", "damage.png", "figures/*.png", "figures/*.gif")
+_OWN = (RESULT, MODEL, SERIES, f"{HISTORY}/step_*.vtu", REPORT, PICTURE, f"{FIGURES}/*.png", f"{FIGURES}/*.gif")
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,7 @@ def write_grid(path: Path, points: np.ndarray, cells: np.ndarray, node_fields: F
 
     kind = {3: "triangle", 6: "triangle6", 4: "tetra", 10: "tetra10"}[cells.shape[1]]
     grid = meshio.Mesh(
-        np.pad(points, ((0, 0), (0, 3 - points.shape[1]))),
+        in_space(points),
         [(kind, cells.astype(np.int32))],
         point_data={name: _compact(values) for name, values in node_fields.items()},
         cell_data={name: [_compact(values)] for name, values in element_fields.items()},

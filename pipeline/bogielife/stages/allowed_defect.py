@@ -56,10 +56,9 @@ class DefectMap:
     notes: tuple[Note, ...]
 
 
-def defect_for_stress(case: StressCase, folder: Path = Path()) -> DefectSize:
-    """A card file is looked for in `folder`."""
+def defect_for_stress(case: StressCase) -> DefectSize:
     fracture = {} if case.threshold is None else {"threshold": case.threshold}
-    material = validate(Material, with_card({"card": case.card, "fracture": fracture}, folder), Path(case.card))
+    material = validate(Material, with_card({"card": case.card, "fracture": fracture}, Path()), Path(case.card))
     stress_range = governing_range(material.fracture, np.array([case.stress]), np.array([case.min_stress]))
     allowed = allowed_defect(stress_range, material.fracture, case)
     summary = _summary(material, allowed, stress_range, 0)
@@ -79,7 +78,7 @@ def defect_map(job: Job, rule: DefectRule, progress: Progress = silent) -> Defec
     progress("Sizing defects", None)
     peak, tensile, stress_range = _worst_cycles(material, loading, solved.nodal)
     allowed = allowed_defect(stress_range, material.fracture, rule)
-    counted = np.unique(mesh.cells[solved.active])
+    counted = solved.active_nodes
     worst = counted[stress_range[counted].argmax()]
     summary = _summary(material, allowed, stress_range, worst) | {"position": mesh.points[worst].tolist()}
     tight = (allowed.area[mesh.cells] < REFERENCE_AREAS["gost_32400"]).mean(axis=1) * solved.active

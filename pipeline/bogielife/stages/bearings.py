@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space
 from bogielife.common.errors import InputError, naming, suggest
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.fem.solver import reactions
@@ -48,12 +48,10 @@ def bearing_lives(job: Job, solved: SolvedPart, loading: Loading | None) -> Find
     carried = reactions(solved.model, solved.solution)
     states, shares = _load_states(job, solved.model.channels, loading)
     scale = float(np.abs(solved.model.forces).sum())
-    rows, notes = (
-        [],
-        [assumption("bearing_loads", "The bearings carry the supports' reactions only, and fail only by fatigue.")],
-    )
+    notes = [assumption("bearing_loads", "The bearings carry the supports' reactions only, and fail only by fatigue.")]
+    rows = []
     for number, bearing in enumerate(job.bearing):
-        reaction = np.pad(carried[bearing.group], ((0, 0), (0, 3 - solved.mesh.dim)))
+        reaction = in_space(carried[bearing.group])
         reaction = bearing.share * np.where(np.abs(reaction) > 1e-7 * scale, reaction, 0.0)
         duty, more = _duty(bearing, states @ reaction, shares)
         sheet = Sheet()
@@ -108,7 +106,7 @@ def _duty(bearing: Bearing, forces: Floats, shares: Floats) -> tuple[list[Duty],
             template = "The bearing at {group} takes up to {load:,.0f} N on its ribs, which ISO 281 does not rate."
             notes.append(warning("bearing_rib_load", template, group=bearing.group, load=float(axial.max())))
         axial = np.zeros_like(axial)
-    power, size = (3.0 if bearing.is_ball else 10 / 3), np.hypot(radial, axial)
+    power, size = bearing.life_exponent, np.hypot(radial, axial)
     classes = np.ceil(_LOAD_CLASSES * size / (size.max() or 1.0)).astype(int)
     weights = np.bincount(classes, shares)
     used = np.flatnonzero(weights)[::-1]

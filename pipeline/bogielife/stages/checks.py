@@ -1,7 +1,5 @@
 """What could make a life wrong, checked on the undamaged stress."""
 
-import numpy as np
-
 from bogielife.common.arrays import Bools, Floats
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, warning
@@ -68,7 +66,7 @@ def hot_spot_notes(job: Job, solved: SolvedPart, severity: Floats, element: int)
     where, size = format_point(mesh.centres[element]), float(mesh.sizes[element])
     radius = job.material.degradation.radius if job.spectrum else 0.0
     unresolved = mesh.sizes > 2.5 * FINEST[mesh.dim] * radius
-    near = np.isin(mesh.cells, mesh.cells[element]).any(axis=1)
+    near = mesh.touching(mesh.cells[element])
     if solved.at_support[near].any():
         return [
             warning(

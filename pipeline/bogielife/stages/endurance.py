@@ -13,13 +13,13 @@ from bogielife.common.notes import Note, assumption, warning
 from bogielife.common.text import format_point
 from bogielife.damage.exposure import ExposureTracker
 from bogielife.damage.hot_spots import local_peaks
+from bogielife.damage.stress_gradient import Reading, read_gradient
 from bogielife.job.endurance import Endurance, Surface
 from bogielife.job.schema import Job
 from bogielife.job.toml import validate
 from bogielife.stages.findings import Findings
 from bogielife.stages.spectrum import build_loading
 from bogielife.stages.stress import SolvedPart, surface_severity
-from bogielife.stages.stress_gradient import Reading, read_gradient
 from bogielife.standards.endurance.calculation import EnduranceResult, calculate_endurance
 from bogielife.standards.endurance.case import EnduranceCase
 from bogielife.standards.endurance.formulas import SPECIMEN_CRITERION, SPECIMEN_GRADIENT
@@ -84,11 +84,11 @@ def _hot_spots(job: Job, solved: SolvedPart | None) -> list[_Spot]:
         return [_Spot(1.0, _SPECIMEN)]
     mesh, severity = solved.mesh, surface_severity(job, solved)
     loading, spots = build_loading(job, solved.model, solved.solution), []
-    surface = np.unique(mesh.boundary.sides)
+    surface = mesh.boundary.nodes
     for element in local_peaks(mesh, severity) if severity.any() else ():
-        near = np.unique(mesh.cells[solved.active & np.isin(mesh.cells, mesh.cells[element]).any(axis=1)])
+        near = np.unique(mesh.cells[solved.active & mesh.touching(mesh.cells[element])])
         nodes = np.intersect1d(near, surface) if np.isin(near, surface).any() else near
-        at_nodes = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes], np.ones(len(nodes), bool)).severity
+        at_nodes = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes]).severity
         node = int(nodes[at_nodes.argmax()])
         mix, _ = loading.at(solved.nodal[:, node])
         reading = read_gradient(solved.model, np.tensordot(mix, solved.nodal, 1), node)

@@ -46,10 +46,10 @@ def degradation_assumptions(job: Job) -> tuple[Note, ...]:
     material = job.material
     uses_mean = material.sn.form == "amplitude" or material.sn.limit_follows_mean
     curve = tuple(key for key in type(material.sn).model_fields if uses_mean or key != "mean_sensitivity")
-    kinetics: tuple[str, ...] = ("criterion", "m", "strain_m", "failure_strain", "apparent_modulus", "measure")
+    at_a_point = ("criterion", "m", "strain_m", "failure_strain", "apparent_modulus")
     return (
         *assumed_defaults(material.sn, "material.sn", curve),
-        *assumed_defaults(material.degradation, "material.degradation", None if job.part else kinetics[:-1]),
+        *assumed_defaults(material.degradation, "material.degradation", None if job.part else at_a_point),
         *assumed_defaults(material.fracture, "material.fracture", ("toughness", "toughness_ratio", "toughness_m")),
         *card_assumptions(material, ("sn", "degradation")),
     )

@@ -43,7 +43,7 @@ def survey(job: Job, solved: SolvedPart, loading: Loading, tracker: ExposureTrac
     ranked = np.argsort(-tracker.severity)[:_SURFACE_ELEMENTS]
     watched = np.union1d(ranked, np.argsort(-tracker.extreme)[:10])
     nodes = np.unique(solved.mesh.cells[watched[solved.active[watched]]])
-    surface = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes], np.ones(len(nodes), bool))
+    surface = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes])
     peak = float(max(surface.extreme.max(), tracker.extreme.max()))
     rates = tracker.first_rates
     miner_km = job.service.km(1) / np.where(rates > 1e-30, rates, np.nan)

@@ -64,11 +64,11 @@ def low_cycle_estimate(job: Job, loading: Loading, solved: SolvedPart | None = N
 
 def _most_stressed(job: Job, loading: Loading, solved: SolvedPart) -> Floats:
     """The stress (channel, 1, 6) of the node whose stress gets highest, outside the excluded regions."""
-    nodes = np.unique(solved.mesh.cells[solved.active])
+    nodes = solved.active_nodes
     per_channel = von_mises(solved.nodal[:, nodes])
     rankings = (*per_channel, von_mises(solved.nodal[:, nodes].sum(axis=0)))
     nodes = np.unique([nodes[np.argsort(-each)[:_CANDIDATES]] for each in rankings])
-    tracker = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes], np.ones(len(nodes), bool))
+    tracker = ExposureTracker(job.material.sn, loading, solved.nodal[:, nodes])
     return solved.nodal[:, [nodes[tracker.extreme.argmax()]]]
 
 

@@ -18,7 +18,7 @@ from bogielife.stages.spectrum import build_loading
 
 def assess_point(job: Job) -> Findings:
     material, loading = job.material, build_loading(job)
-    tracker = ExposureTracker(material.sn, loading, np.eye(6)[None, :1], np.ones(1, bool))
+    tracker = ExposureTracker(material.sn, loading, np.eye(6)[None, :1])
     extreme, exposure = float(tracker.extreme[0]), tracker.current
     if extreme >= (material.ultimate_strength or np.inf):
         raise InputError(

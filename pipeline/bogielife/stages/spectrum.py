@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space, unit
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.fem.model import ElasticModel
@@ -76,8 +76,7 @@ def paced(job: Job) -> Job:
     km_per_cycle = service.km / service.cycles
     if np.isclose(km_per_cycle, job.service.km_per_cycle, rtol=1e-12, atol=0):
         return job
-    yearly = job.service.km_per_cycle * job.service.cycles_per_year
-    pace = {"km_per_cycle": km_per_cycle, "cycles_per_year": yearly / km_per_cycle}
+    pace = {"km_per_cycle": km_per_cycle, "cycles_per_year": job.service.km_per_year / km_per_cycle}
     return job.model_copy(update={"service": job.service.model_copy(update=pace)})
 
 
@@ -99,8 +98,8 @@ def _service(job: Job, spectrum: Spectrum, per_unit: float) -> _Service:
     if km is not None:
         details["block_km"] = km
         text = "By the spectrum's own distance a cycle is {metres:.4g} m. A year is {km:,.0f} km, from [service]."
-        yearly = job.service.km_per_cycle * job.service.cycles_per_year
-        notes += (assumption("paced_by_spectrum", text, metres=1000 * km / float(repeats @ cycles), km=yearly),)
+        metres = 1000 * km / float(repeats @ cycles)
+        notes += (assumption("paced_by_spectrum", text, metres=metres, km=job.service.km_per_year),)
     loads = Mixture([reading.loads for reading in readings], repeats.tolist())
     return _Service(loads, channels, float(repeats @ cycles), km, notes, details)
 
@@ -141,7 +140,7 @@ def _flaw_normal(job: Job) -> Floats | None:
     if job.crack.points:
         (x0, y0, *_), (x1, y1, *_) = job.crack.points[-2:]
         normal = (y0 - y1, x1 - x0)
-    return None if normal is None else np.append(normal, 0.0)[:3] / np.linalg.norm(normal)
+    return None if normal is None else unit(in_space(normal))
 
 
 def _gauge_stress(gauge: Gauge, model: ElasticModel, solution: Solution) -> tuple[float, tuple[Note, ...]]:
@@ -153,8 +152,8 @@ def _gauge_stress(gauge: Gauge, model: ElasticModel, solution: Solution) -> tupl
         stress = float(max(principal_range(tensor), key=abs))
         notes.append(assumption("gauge_principal", "The gauge lies along the principal stress of largest size."))
     else:
-        along = np.append(model.mesh.vector(gauge.direction, "spectrum.gauge.direction"), 0.0)[:3]
-        stress = float(along @ as_matrix(tensor) @ along / (along @ along))
+        along = unit(in_space(model.mesh.vector(gauge.direction, "spectrum.gauge.direction")))
+        stress = float(along @ as_matrix(tensor) @ along)
     share = abs(stress) / np.quantile(von_mises(field), 0.99)
     if not share >= _BLIND_GAUGE:
         raise InputError(

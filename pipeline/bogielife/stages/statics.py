@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, in_space
 from bogielife.damage.hot_spots import surface_point
 from bogielife.fem.loading import nodal_forces
 from bogielife.fem.probing import locate_in_part
@@ -21,7 +21,7 @@ def static_tables(job: Job, solved: SolvedPart) -> dict[str, Any]:
     """`model`, `stress`, `probes`, `supports` and `loads`, all under the loads as given."""
     model, mesh = solved.model, solved.mesh
     stress, displacement = solved.nodal.sum(axis=0), _displacement(solved)
-    counted = np.unique(mesh.cells[solved.active])
+    counted = solved.active_nodes
     carried = reactions(model, solved.solution)
     volume = float(model.volumes.sum())
 
@@ -91,7 +91,7 @@ def node_fields(job: Job, solved: SolvedPart) -> Fields:
     """Displacement in mm and stress in MPa under the loads as given, and the nodes of each support and load."""
     mesh, stress = solved.mesh, solved.nodal.sum(axis=0)
     fields: Fields = {
-        "displacement": np.pad(_displacement(solved), ((0, 0), (0, 3 - mesh.dim))),
+        "displacement": in_space(_displacement(solved)),
         "stress_tensor": stress,
         "von_mises": von_mises(stress),
         "principal": principal_range(stress)[:, 0],

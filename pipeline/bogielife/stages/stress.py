@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from bogielife.common.arrays import Bools, Floats
+from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import InputError
 from bogielife.common.progress import Progress, silent
 from bogielife.damage.averaging import DrivingStress
@@ -24,6 +24,7 @@ from bogielife.mesh.build import build_mesh
 from bogielife.mesh.cad import is_cad
 from bogielife.mesh.memory import DOUBLE, SINGLE, require_room
 from bogielife.mesh.model import Mesh
+from bogielife.stages.growth import check_flaw
 from bogielife.stages.spectrum import build_loading
 
 # For each refinement, the share of the worst severity from which an element counts as hot.
@@ -51,6 +52,10 @@ class SolvedPart:
     @property
     def solution(self) -> Solution:
         return self.solver.undamaged
+
+    @cached_property
+    def active_nodes(self) -> Ints:
+        return np.unique(self.mesh.cells[self.active])
 
     @cached_property
     def nodal(self) -> Floats:
@@ -85,6 +90,9 @@ def _set_up_on(job: Job, mesh: Mesh) -> tuple[ElasticModel, Bools]:
         mesh.vector(zone.centre, f"mesh.zone.{number}.centre")
     for name, point in job.probes.items():
         locate_in_part(mesh, point, f"probes.{name}")
+    if job.spectrum and job.spectrum.gauge:
+        locate_in_part(mesh, job.spectrum.gauge.position, "spectrum.gauge.position")
+    check_flaw(job.crack, mesh)
     require_room(mesh, factor_precision(job))
     model = build_model(mesh, job)
     if not model.forces[:, ~model.fixed].any():

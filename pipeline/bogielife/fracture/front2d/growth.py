@@ -13,12 +13,11 @@ from bogielife.fem.model import build_model
 from bogielife.fem.solver import solve_static
 from bogielife.fracture.front2d.intensity import kink, mode_intensities, net_stress
 from bogielife.fracture.front2d.remesh import cracked_mesh
-from bogielife.fracture.front2d.start import Path, Rim, crossings, starting_path
 from bogielife.fracture.history import History, Outline
+from bogielife.fracture.paths import Path, Rim, crossings, starting_path
 from bogielife.fracture.problem import Growth, GrowthProblem
 from bogielife.fracture.propagation import Front, Moment, Propagation
 from bogielife.job.meshing import Zone
-from bogielife.mesh.cad import is_cad
 
 _STEP, _STEP_BEYOND = 0.08, 0.25
 # A tip this share of the crack's length from an edge has reached it.
@@ -41,7 +40,7 @@ class CrackedPart:
         self.life, self.problem, self.rim = life, life.problem, Rim(life.problem.model.mesh)
         job, mesh = self.problem.job, self.problem.model.mesh
         self._names = sorted({*(load.group for load in job.load), *(support.group for support in job.support)})
-        self._size = job.mesh.size or float(np.linalg.norm(np.ptp(mesh.points, axis=0))) / 30
+        self._size = job.mesh.size or mesh.diagonal / 30
         for name in self._names:
             if mesh.groups[name].dim == 2:
                 raise InputError(f"support: '{name}' is a surface, which a crack would remesh. Hold edges or points.")
@@ -77,12 +76,6 @@ class CrackedPart:
 
 
 def grow_path(problem: GrowthProblem, progress: Progress) -> Growth:
-    assert problem.job.part is not None
-    if not is_cad(problem.job.part.geometry):
-        raise InputError(
-            f'crack.method: "front" remeshes the part, but {problem.job.part.geometry.name} is a finished mesh with no '
-            'CAD to cut. Give the part as a .geo or STEP file, or use crack.method = "handbook".'
-        )
     progress("crack growth", None)
     path = starting_path(problem)
     if path is None:

@@ -3,12 +3,10 @@
 import numpy as np
 from skfem.quadrature import get_quadrature
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.fem.model import ElasticModel
-from bogielife.fem.quadrature import shape_values
-from bogielife.fracture.front2d.start import Path, Rim
-from bogielife.fracture.site import unit
-from bogielife.mesh.quality import ELEMENTS
+from bogielife.fracture.paths import Path, Rim
+from bogielife.mesh.elements import ELEMENTS, shape_values
 
 
 def mode_intensities(model: ElasticModel, u: Floats, tip: Floats, direction: Floats, radius: float) -> Floats:
@@ -73,7 +71,7 @@ def net_stress(model: ElasticModel, u: Floats, path: Path, rim: Rim) -> float:
     forces = model.internal_forces(model.moduli(), u, np.flatnonzero(above)).reshape(-1, 2)[cut]
     force = float(forces.sum(axis=0) @ normal)
     moment = float(np.linalg.det(np.stack([mesh.points[cut] - first, forces], axis=1)).sum())
-    reach = 2 * float(np.linalg.norm(np.ptp(mesh.points, axis=0)))
+    reach = 2 * mesh.diagonal
     # A hair to one side, so that a line along an edge of symmetry still meets the part.
     lines = (first + side * 1e-7 * reach * normal for side in (1, -1))
     ends = max((rim.crossings(start - reach * along, start + reach * along) for start in lines), key=len)

@@ -15,16 +15,17 @@ from scipy.sparse.csgraph import connected_components
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.errors import ComputationError
-from bogielife.fem.supports import pieces
-from bogielife.fracture.front2d.start import Path
+from bogielife.fracture.paths import Path
 from bogielife.job.meshing import Zone
+from bogielife.mesh.elements import shape_values
 from bogielife.mesh.generate import generate
+from bogielife.mesh.measures import pieces
 from bogielife.mesh.model import SIDES, Group, Mesh
 from bogielife.mesh.session import gmsh_errors, gmsh_session
 
 _CRACK = " crack"
 _ALONG = np.linspace(0, 1, 2001)[:, None]
-_SHAPES = np.hstack([(1 - _ALONG) * (1 - 2 * _ALONG), _ALONG * (2 * _ALONG - 1), 4 * _ALONG * (1 - _ALONG)])
+_SHAPES = shape_values(1, _ALONG.T)
 
 
 def cracked_mesh(whole: Mesh, names: Sequence[str], path: Path, size: float, zones: Sequence[Zone]) -> Mesh:
@@ -95,7 +96,7 @@ class _Sketch:
 
 
 def _on_side(nodes: Floats, t: float) -> Floats:
-    return np.array([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)]) @ nodes
+    return shape_values(1, np.array([[t]]))[0] @ nodes
 
 
 def _draw(gmsh: Any, mesh: Mesh, names: Sequence[str], path: Path) -> None:

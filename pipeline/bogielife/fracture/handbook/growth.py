@@ -6,17 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.common.progress import Progress
-from bogielife.fracture.front2d.start import edge_length, given_path
 from bogielife.fracture.handbook.flaws import Flaw
 from bogielife.fracture.handbook.plate import measure_strip, measure_wall
 from bogielife.fracture.history import History
+from bogielife.fracture.paths import edge_length, given_path
 from bogielife.fracture.problem import Growth, GrowthProblem
 from bogielife.fracture.propagation import Moment, Propagation
-from bogielife.fracture.site import Site, find_site, unit
+from bogielife.fracture.site import Site, find_site
 
 _STEP = 0.05
 

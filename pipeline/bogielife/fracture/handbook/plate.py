@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.common.errors import InputError
 from bogielife.fracture.handbook.holes import hole_radius
 from bogielife.fracture.problem import GrowthProblem
 from bogielife.fracture.section import Picture, Section
-from bogielife.fracture.site import Site, nearest_surface, nearest_surfaces, unit
+from bogielife.fracture.site import Site, nearest_surface, nearest_surfaces
 
 # Places through the wall at which the stress is kept, closest at the surface, where it changes fastest.
 _PLACES = np.linspace(0, 1, 161) ** 2

@@ -14,10 +14,6 @@ from bogielife.loads.tables.tdms import read_tdms
 from bogielife.loads.tables.text import read_text_table
 from bogielife.loads.tables.workbook import read_workbook
 
-SIGNAL_SUFFIXES = frozenset(
-    {".csv", ".tsv", ".txt", ".asc", ".prn", ".xlsx", ".xlsm", ".xls", ".ods", ".rsp", ".rpc", ".drv", ".tim", ".tdms"}
-)
-
 
 def read_table(path: Path, decimal: Decimal | None = None, sheet: str | None = None) -> Table:
     """The columns of a text file, workbook, RPC III or TDMS file. The content, not the name, tells the format."""

@@ -64,7 +64,7 @@ def rating_life(bearing: RollingBearing, rating: float, duty: Sequence[Duty], sh
     shares, mean_speed = _revolution_shares(duty)
     lubricated = _is_lubricated(bearing, duty, sheet)
     limit = fatigue_limit(bearing, sheet) if lubricated else None
-    power = 3.0 if bearing.is_ball else 10 / 3
+    power = bearing.life_exponent
     basic = modified = 0.0
     for number, (step, share) in enumerate(zip(duty, shares, strict=True), 1):
         sheet.begin(f"Step {number}" if len(duty) > 1 else "Load and lubrication")

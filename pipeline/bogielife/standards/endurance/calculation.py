@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from bogielife.common.errors import InputError
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.standards.endurance.case import EnduranceCase
+from bogielife.standards.endurance.formulas import mean_sensitivity
 from bogielife.standards.endurance.low_cycle import LONGEST_LIFE, Curve, LowCycle, Steel, loop_change, low_cycle_life
 from bogielife.standards.endurance.notch import notch_and_size
 from bogielife.standards.endurance.scatter import limit_at, variation
@@ -138,7 +139,7 @@ def _mean_sensitivity(case: EnduranceCase, limit: float, reduction: float, sheet
     symbol, meaning = ("ψτ" if case.in_torsion else "ψσ"), "mean sensitivity of the part"
     if case.mean_rule == "alloy":
         return sheet.put(f"{symbol}D", meaning, limit / (2 * case.ultimate - limit), "", f"({51 + case.in_torsion})")
-    of_steel = (0.02 + 2e-4 * case.ultimate) / (2 if case.in_torsion else 1)
+    of_steel = mean_sensitivity(case.ultimate) / (2 if case.in_torsion else 1)
     sheet.put(symbol, "mean sensitivity of the steel", of_steel, "", f"({48 + case.in_torsion})")
     return sheet.put(f"{symbol}D", meaning, of_steel / reduction, "", "(50)")
 

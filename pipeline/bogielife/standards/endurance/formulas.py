@@ -17,6 +17,11 @@ def estimated_limit(ultimate: float) -> float:
     return (0.55 - 0.0001 * ultimate) * ultimate
 
 
+def mean_sensitivity(ultimate: float) -> float:
+    """(48): ψσ of the steel."""
+    return 0.02 + 2e-4 * ultimate
+
+
 def stock_factor(size: float) -> float:
     """(20): K1 of alloy steel. Stock thinner than the specimen earns no credit."""
     return 0.74 if size > 150 else min(1.0, 1 - 0.2 * log10(size / SPECIMEN_DIAMETER))

@@ -9,6 +9,7 @@ from statistics import mean
 
 from bogielife.common.errors import InputError
 from bogielife.common.notes import assumption, warning
+from bogielife.standards.endurance.formulas import mean_sensitivity
 from bogielife.standards.roots import falling_root
 from bogielife.standards.sheet import Sheet
 
@@ -181,7 +182,7 @@ def _strain_life(steel: Steel, peak: float, strain_range: float, tensile_mean: f
     both = lives(1.0)
     if min(both) > _MEAN_STRESS_FROM and tensile_mean:
         # The high-cycle mean-stress rule lowers the elastic term; the floor keeps the life falling with the load.
-        relief = max(0.0, 1 - (0.02 + 2e-4 * steel.ultimate) * tensile_mean / steel.limit)
+        relief = max(0.0, 1 - mean_sensitivity(steel.ultimate) * tensile_mean / steel.limit)
         langer, manson = lives(sheet.put("", "share of σ-1 left by the local mean", relief, "", "(48), (53)"))
         both = max(langer, _MEAN_STRESS_FROM), max(manson, _MEAN_STRESS_FROM)
     plastic_range = strain_range - 2 * steel.proportional_limit / steel.young

@@ -8,26 +8,7 @@ from bogielife.standards.lookup import Row, table
 
 LARGEST_SIZE = 500
 _CLEARANCE_LETTERS = ("a", "b", "c", "cd", "d", "e", "ef", "f", "fg", "g", "h")
-_LETTERS = (
-    *_CLEARANCE_LETTERS,
-    "js",
-    "j",
-    "k",
-    "m",
-    "n",
-    "p",
-    "r",
-    "s",
-    "t",
-    "u",
-    "v",
-    "x",
-    "y",
-    "z",
-    "za",
-    "zb",
-    "zc",
-)
+_LETTERS = (*_CLEARANCE_LETTERS, "js", *"jkmnprstuvxyz", "za", "zb", "zc")
 # Drawings typed on a Russian keyboard hold Cyrillic letters that only look Latin.
 _LATIN = str.maketrans("АВСЕНКМРТХасекрху", "ABCEHKMPTXacekpxy")
 _CLASS = r"([A-Za-z]{1,2}[0-9]{1,2})"

@@ -1,16 +1,17 @@
-"""The starting crack of a 2D part, as a line that lies within it."""
+"""A crack in a 2D part as a line that lies within it, and the line that growth starts from."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.common.errors import InputError
 from bogielife.fem.probing import locate
 from bogielife.fracture.problem import GrowthProblem
-from bogielife.fracture.site import find_site, segment_distances, unit
+from bogielife.fracture.site import find_site, segment_distances
 from bogielife.job.crack import STANDARD_DEPTH, Crack
+from bogielife.mesh.elements import shape_values
 from bogielife.mesh.model import Mesh
 
 
@@ -39,9 +40,7 @@ class Rim:
     """The edges and holes of a 2D mesh, as short straight pieces that follow the curved sides."""
 
     def __init__(self, mesh: Mesh) -> None:
-        t = np.linspace(0, 1, 9)[:, None]
-        shapes = np.hstack([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
-        places = shapes @ mesh.points[mesh.boundary.sides]
+        places = shape_values(1, np.linspace(0, 1, 9)[None]) @ mesh.points[mesh.boundary.sides]
         self.starts, self.ends = places[:, :-1].reshape(-1, 2), places[:, 1:].reshape(-1, 2)
 
     def distance(self, point: Floats) -> float:

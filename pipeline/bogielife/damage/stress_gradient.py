@@ -8,14 +8,12 @@ import numpy as np
 from bogielife.common.arrays import Floats
 from bogielife.fem.model import ElasticModel
 from bogielife.fem.stress import as_matrix, principal_range
-from bogielife.mesh.model import Mesh
+from bogielife.mesh.model import EDGES, FACETS, Mesh
 
 # The standard's 0.08 π d in plane bending is the arc above 97 % of the peak. Mesh noise would cut a level that high
 # short, which errs towards a longer life; this one gives 0.14 π d.
 HIGH_STRESS = 0.9
 _DEGREE = 3
-# A 6-node triangle as four flat ones.
-_FACETS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def _gradient(mesh: Mesh, share: Floats, node: int, direction: Floats) -> float:
     """
     patch = np.array([node])
     for _ in range(2):
-        patch = np.unique(mesh.cells[np.isin(mesh.cells, patch).any(axis=1)])
+        patch = np.unique(mesh.cells[mesh.touching(patch)])
     offsets = mesh.points[patch] - mesh.points[node]
     reach = np.linalg.norm(offsets, axis=1).max()
     powers = [list(axes) for n in range(_DEGREE + 1) for axes in combinations_with_replacement(range(mesh.dim), n)]
@@ -91,11 +89,11 @@ def _stressed_length(model: ElasticModel, share: Floats, node: int, normal: Floa
     height = (mesh.points - mesh.points[node]) @ normal - 0.0137 * inward * mesh.sizes[around].min()
     sides = mesh.boundary.sides
     if mesh.dim == 2:
-        _, stress = _crossings(mesh, share, height, sides[:, [[0, 2], [2, 1]]].reshape(-1, 2))
+        _, stress = _crossings(mesh, share, height, sides[:, FACETS[2]].reshape(-1, 2))
         return model.thickness * max(1, int((stress >= HIGH_STRESS).sum()))
-    facets = sides[:, _FACETS].reshape(-1, 3)
+    facets = sides[:, FACETS[3]].reshape(-1, 3)
     # A facet that the plane cuts has exactly two cut edges, and they stay side by side.
-    places, stress = _crossings(mesh, share, height, facets[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2))
+    places, stress = _crossings(mesh, share, height, facets[:, EDGES[2]].reshape(-1, 2))
     low, high = np.sort(stress.reshape(-1, 2), axis=1).T
     above = np.clip((high - HIGH_STRESS) / np.maximum(high - low, 1e-12), 0, 1)
     length = float(above @ np.linalg.norm(places[0::2] - places[1::2], axis=1))
