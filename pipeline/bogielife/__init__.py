@@ -8,8 +8,8 @@ from bogielife.common.errors import BogielifeError, ComputationError, InputError
 if TYPE_CHECKING:
     from bogielife.api import run
     from bogielife.report.document import write_report
-    from bogielife.report.scene import Scene
-    from bogielife.report.viewer import view
+    from bogielife.report.window.scene import Scene
+    from bogielife.report.window.viewer import view
     from bogielife.results.folder import open_run
     from bogielife.standards.bearings.calculation import BearingCase, calculate_bearing
     from bogielife.standards.endurance.calculation import calculate_endurance
@@ -42,8 +42,8 @@ _MODULES = {
     "open_run": "results.folder",
     "run_study": "study.api",
     "write_report": "report.document",
-    "Scene": "report.scene",
-    "view": "report.viewer",
+    "Scene": "report.window.scene",
+    "view": "report.window.viewer",
     "EnduranceCase": "standards.endurance.case",
     "calculate_endurance": "standards.endurance.calculation",
     "BearingCase": "standards.bearings.calculation",

@@ -39,7 +39,7 @@ def is_text(node):
 
 
 def phrases():
-    sources = calls(sorted((PACKAGE / "report").glob("*.py")), ("say", "_say", "marked", "self"))
+    sources = calls(sorted((PACKAGE / "report").rglob("*.py")), ("say", "_say", "marked", "self"))
     found = [call.args[0].value for call in sources if call.args and is_text(call.args[0])]
     page = Environment().parse((PACKAGE / "report/templates/report.html").read_text("utf-8"))
     return found + [call.args[0].value for call in page.find_all(nodes.Call) if getattr(call.node, "name", "") == "say"]

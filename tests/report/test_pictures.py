@@ -7,11 +7,11 @@ import pyvista as pv
 from matplotlib.colors import to_rgb
 
 import bogielife
-from bogielife.report.canvas import Canvas
+from bogielife.report.drawing.canvas import Canvas
+from bogielife.report.drawing.framing import choose_views
+from bogielife.report.drawing.part import Part, triangles
+from bogielife.report.drawing.raster import Camera, rasterise
 from bogielife.report.fields import CRACK, fit_scale
-from bogielife.report.framing import choose_views
-from bogielife.report.part import Part, triangles
-from bogielife.report.raster import Camera, rasterise
 from bogielife.report.timeline import thinned, timeline
 
 ABOVE = Camera(np.zeros(3), np.array([0.0, 0, 1]), np.array([0.0, 1, 0]), (2.0, 2.0))

@@ -12,8 +12,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageGrab
 
-from bogielife.report import display
-from bogielife.report.scene import SIZE
+from bogielife.report.window import display
+from bogielife.report.window.scene import SIZE
 
 WIDTH, HEIGHT = SIZE
 PATIENCE = 180

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bogielife.cli.app import main
 from bogielife.common.files import write_text
-from bogielife.report.viewer import Viewer
+from bogielife.report.window.viewer import Viewer
 
 show = Viewer.show
 

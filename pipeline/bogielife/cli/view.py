@@ -5,6 +5,6 @@ from bogielife.cli.report import LanguageCode, LanguageOption, RunArgument
 
 def command(run: RunArgument, language: LanguageOption = LanguageCode.en) -> None:
     """Open a run folder in a 3D window, with a slider over its kilometres."""
-    from bogielife.report.viewer import view
+    from bogielife.report.window.viewer import view
 
     view(run, language=language.value)

@@ -43,10 +43,10 @@ def draw_plots(result: Result, say: Language) -> dict[str, bytes]:
 
 
 def draw_part(run: RunFolder, say: Language) -> PartPictures:
-    from bogielife.report.framing import choose_views
-    from bogielife.report.part import Part
-    from bogielife.report.pictures import Pictures
-    from bogielife.report.web_model import web_model
+    from bogielife.report.drawing.framing import choose_views
+    from bogielife.report.drawing.part import Part
+    from bogielife.report.drawing.pictures import Pictures
+    from bogielife.report.drawing.web_model import web_model
 
     part = Part(run)
     views, moments = choose_views(part), thinned(part.moments, _MOST_FRAMES)

@@ -12,9 +12,9 @@ from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from bogielife.common.arrays import Floats
 from bogielife.report.fields import FIELDS
-from bogielife.report.scene import Scene
 from bogielife.report.style import BLUE, INK
 from bogielife.report.timeline import Moment
+from bogielife.report.window.scene import Scene
 
 _FRAME_SECONDS = 0.3
 # The sliders' ends, as shares of the window's width.

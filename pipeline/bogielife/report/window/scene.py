@@ -11,14 +11,14 @@ from PIL import Image
 
 from bogielife.common.arrays import Floats, in_space, unit
 from bogielife.common.errors import InputError, suggest
-from bogielife.report.display import require_opengl
+from bogielife.report.drawing.framing import choose_views
+from bogielife.report.drawing.part import NODAL, Part
+from bogielife.report.drawing.raster import Camera
 from bogielife.report.fields import CRACK, FIELDS
-from bogielife.report.framing import choose_views
 from bogielife.report.language import load_language
-from bogielife.report.part import NODAL, Part
-from bogielife.report.raster import Camera
 from bogielife.report.style import INK
 from bogielife.report.timeline import Moment
+from bogielife.report.window.display import require_opengl
 from bogielife.results.folder import open_run
 
 # VTK's own font has neither Greek nor Cyrillic.

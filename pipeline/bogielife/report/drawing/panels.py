@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import AbstractPathEffect, withStroke
 
 from bogielife.common.arrays import Floats
-from bogielife.report.canvas import Canvas
+from bogielife.report.drawing.canvas import Canvas
 from bogielife.report.fields import CRACK, Scale
 from bogielife.report.language import Language
 from bogielife.report.style import GREY, INK, WIDTH

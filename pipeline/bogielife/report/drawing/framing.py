@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from bogielife.common.arrays import Floats, in_space, unit
-from bogielife.report.part import Part, triangles
-from bogielife.report.raster import Camera, rasterise
+from bogielife.report.drawing.part import Part, triangles
+from bogielife.report.drawing.raster import Camera, rasterise
 
 # Width over height of a close-up.
 ASPECT = 1.3

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 
+from bogielife.report.drawing.framing import Views
+from bogielife.report.drawing.part import NODAL, Part, triangles
+from bogielife.report.drawing.raster import Camera
 from bogielife.report.fields import CRACK
-from bogielife.report.framing import Views
 from bogielife.report.language import Language
-from bogielife.report.part import NODAL, Part, triangles
-from bogielife.report.raster import Camera
 from bogielife.report.timeline import Moment
 
 # A value is one byte: its place on the scale up to this, and one more for a removed element.

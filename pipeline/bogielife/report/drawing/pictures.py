@@ -14,12 +14,12 @@ from matplotlib.patches import Rectangle
 from PIL import Image
 
 from bogielife.common.arrays import Floats, in_space
-from bogielife.report.canvas import Canvas
+from bogielife.report.drawing.canvas import Canvas
+from bogielife.report.drawing.framing import ASPECT, Views
+from bogielife.report.drawing.panels import HALO, Panel, add_colour_bar
+from bogielife.report.drawing.part import Part
 from bogielife.report.fields import CRACK
-from bogielife.report.framing import ASPECT, Views
 from bogielife.report.language import Language
-from bogielife.report.panels import HALO, Panel, add_colour_bar
-from bogielife.report.part import Part
 from bogielife.report.style import GREEN, INK, RED, WIDTH, new_figure
 from bogielife.report.timeline import UNDAMAGED, Moment, thinned
 

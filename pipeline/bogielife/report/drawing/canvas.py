@@ -6,9 +6,9 @@ from matplotlib.colors import to_rgba
 from PIL import Image, ImageChops
 
 from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.report.drawing.part import NODAL, Part, triangles
+from bogielife.report.drawing.raster import Camera, rasterise
 from bogielife.report.fields import CRACK
-from bogielife.report.part import NODAL, Part, triangles
-from bogielife.report.raster import Camera, rasterise
 from bogielife.report.timeline import Moment
 
 _LAMP = np.array([-0.35, 0.5, 0.79], np.float32)

@@ -1,0 +1,1 @@
+"""The part and its fields as pictures, drawn without OpenGL."""

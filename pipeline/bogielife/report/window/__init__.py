@@ -1,0 +1,1 @@
+"""The part in a PyVista window."""
