@@ -4,31 +4,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from rich.table import Table
+from rich.table import Column, Table
 
 from bogielife.cli.output import console, print_warnings
-
-_ENDS = {
-    "initiation": "crack initiation",
-    "yield": "section yield",
-    "length": "the requested length",
-    "equilibrium": "loss of equilibrium",
-    "wall": "a crack through the wall",
-    "boundary": "a hole or edge",
-    "stalled": "the last step made",
-}
+from bogielife.report.language import Language
+from bogielife.report.verdict import CUT_SHORT, lives
 
 
 def print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
     screen = console(as_json)
     screen.print(result["title"], style="bold")
     if "life" in result:
-        lives = Table("", "cycles", "km", "years", box=None)
-        for column in lives.columns[1:]:
-            column.justify = "right"
-        for name, span, prefix in _lives(result):
-            lives.add_row(name, *(_figure(span[prefix + unit]) for unit in ("cycles", "km", "years")))
-        screen.print(lives)
+        screen.print(_lives(result))
     facts = Table.grid(padding=(0, 2))
     for row in (*_verdicts(result), *_stresses(result)):
         facts.add_row(f" {row[0]}", row[1])
@@ -37,21 +24,17 @@ def print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
     screen.print(f"{len(result['assumptions'])} assumptions are listed in {folder / 'result.json'}", soft_wrap=True)
 
 
+def _lives(result: dict[str, Any]) -> Table:
+    units = ("cycles", "km", "years")
+    table = Table("", *(Column(unit, justify="right") for unit in units), box=None)
+    for name, span in lives(result, Language()):
+        method = f" ({span['method']})" if "method" in span else ""
+        table.add_row(name + method, *(_figure(span[unit]) for unit in units))
+    return table
+
+
 def _figure(value: float | None) -> str:
     return "unlimited" if value is None else f"{float(f'{value:.4g}'):,.0f}" if value >= 1000 else f"{value:.3g}"
-
-
-def _lives(result: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
-    initiation, life = result.get("initiation", {}), result["life"]
-    if "surface_miner_km" in initiation:
-        yield "Miner's rule, surface stress", initiation, "surface_miner_"
-    if initiation:
-        yield "Miner's rule", initiation, "miner_"
-    if "growth" in result:
-        if initiation:
-            yield "Crack initiation", initiation, ""
-        yield f"Crack growth ({result['growth']['method']})", result["growth"], ""
-    yield "Life" if life["cycles"] is None else f"Life to {_ENDS.get(life['end'], life['end'])}", life, ""
 
 
 def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -66,19 +49,14 @@ def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "Empty running", f"{result['job']['service']['empty_share']:.0%} of the distance"
     if growth.get("critical"):
         length, k, toughness = (growth["critical"][name] for name in ("length", "k_max", "toughness"))
-        yield (
-            "Critical crack",
-            f"{length:.3g} mm long; K {k:.3g} against Kfc {toughness:.3g} MPa√m",
-        )
+        yield "Critical crack", f"{length:.3g} mm long; K {k:.3g} against Kfc {toughness:.3g} MPa√m"
     if "repair" in growth:
         verdict = {True: "yes", False: "NO", None: "unknown, growth stopped early"}[growth["repair"]["lasts"]]
         yield "Cracked part lasts to repair", f"{verdict} ({growth['repair']['repair_km']:,.0f} km)"
     if growth.get("inspection", {}).get("interval_km") is not None:
         inspection = growth["inspection"]
-        yield (
-            "Inspection interval",
-            f"{_figure(inspection['interval_km'])} km, safety factor {inspection['safety_factor']:g}",
-        )
+        interval = _figure(inspection["interval_km"])
+        yield "Inspection interval", f"{interval} km, safety factor {inspection['safety_factor']:g}"
     for bearing in result.get("bearings", ()):
         yield f"Bearing at {bearing['group']}", f"{_figure(bearing['km'])} km"
 
@@ -86,7 +64,7 @@ def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:
 def _requirement(result: dict[str, Any]) -> str:
     life = result["life"]
     if not life["meets_required"]:
-        return "not shown, growth stopped early" if life["end"] in ("length", "boundary", "stalled") else "NOT met"
+        return "not shown, growth stopped early" if life["end"] in CUT_SHORT else "NOT met"
     return "met" if result.get("initiation", {}).get("miner_meets_required", True) else "met, but NOT by Miner's rule"
 
 

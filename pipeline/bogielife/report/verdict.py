@@ -20,7 +20,7 @@ _LIFE_TO = {
     "stalled": marked("Life to the last step made"),
 }
 # Growth was stopped with the part still whole, so it lasts at least as long as computed.
-_CUT_SHORT = ("length", "wall", "boundary", "stalled")
+CUT_SHORT = ("length", "wall", "boundary", "stalled")
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def verdict(result: Result, say: Language) -> Verdict:
     required, cards = life["required_years"], tuple(_life_cards(result, say))
     remarks = tuple(_remarks(result, say))
     if not life["meets_required"]:
-        if life["end"] in _CUT_SHORT:
+        if life["end"] in CUT_SHORT:
             headline = say("The required life of {years} years is not shown: growth stopped early", years=required)
             return Verdict("doubt", headline, remarks, cards)
         return Verdict("bad", say("The required life of {years} years is not met", years=required), remarks, cards)
@@ -94,7 +94,7 @@ def _life_cards(result: Result, say: Language) -> Iterator[Card]:
 
     life = result["life"]
     if not _cracks_then_arrests(result):
-        yield card(life_name(result, say), life, "≥ " if life["end"] in _CUT_SHORT else "")
+        yield card(life_name(result, say), life, "≥ " if life["end"] in CUT_SHORT else "")
     if "initiation" in result:
         if "growth" in result:
             yield card(say("Crack initiation"), result["initiation"])
