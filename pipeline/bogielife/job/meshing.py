@@ -20,7 +20,7 @@ class Meshing(Section):
     size: Size | None = None
     """Largest element size, mm. Default: 1/30 of the part's diagonal."""
     scale: Annotated[Number, Field(ge=0.1, le=10)] = 1.0
-    """Multiplies every element size, also those that a script sets: for studies of convergence and noise."""
+    """Multiplies every element size of the uncracked part, also a script's: for studies of convergence and noise."""
     refine: bool = True
     """Find the hot spots with a first solve and mesh them finer."""
     hot_spot_size: Size | None = None
