@@ -30,6 +30,7 @@ from bogielife.stages.preflight import check_inputs
 from bogielife.stages.spectrum import build_loading, paced
 from bogielife.stages.statics import node_fields, spot_table, static_tables
 from bogielife.stages.stress import SolvedPart, factor_precision, solve_part, surface_severity
+from bogielife.stages.unused import unused_key_notes
 
 _NO_CHECKPOINT = Checkpoint()
 
@@ -90,7 +91,8 @@ def _solver_table(job: Job, solved: SolvedPart) -> dict[str, Any]:
 
 def _result(job: Job, findings: Findings, timing: dict[str, float]) -> dict[str, Any]:
     in_service = assumed_defaults(job.service, "service") if job.spectrum else ()
-    notes = {note.text: note for note in (*findings.notes, *card_assumptions(job.material, ("",)), *in_service)}
+    of_job = (*unused_key_notes(job), *card_assumptions(job.material, ("",)), *in_service)
+    notes = {note.text: note for note in (*findings.notes, *of_job)}
     listed: dict[str, list[dict[str, Any]]] = {"warning": [], "assumption": []}
     for note in notes.values():
         entry = asdict(note)
