@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bogielife.cli.options import overrides
+from bogielife.cli.options import AllowShellFlag, overrides
 from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
-from bogielife.cli.scripts import AllowShellFlag
 from bogielife.common.errors import InputError
 
 if TYPE_CHECKING:

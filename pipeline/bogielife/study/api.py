@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from bogielife.api import naming
+from bogielife.common.errors import naming
 from bogielife.study.cluster import Execution, require_dask
 from bogielife.study.conduct import conduct
 from bogielife.study.factors import Range

@@ -60,6 +60,7 @@ def require_dask() -> None:
 def connect(execution: Execution, timeout: float, solid: bool) -> Iterator[Cluster]:
     """The cluster for one study. On leaving, its runs are stopped, and so is a cluster that was started here."""
     import dask
+    import distributed  # noqa: F401  Loaded inside `set`, its defaults would be dropped on leaving it.
 
     with dask.config.set(_SETTINGS), ExitStack() as stack:
         terms = Terms(uuid.uuid4().hex, timeout, program() if execution.scheduler else None)

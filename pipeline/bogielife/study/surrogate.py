@@ -140,6 +140,8 @@ def _pieces(record: Record) -> dict[str, float]:
 
 
 def _assembled(pieces: dict[str, float]) -> Record:
+    """Growth is not given by itself, since only the error of the lives is checked."""
+
     def spans(cycles: float, prefix: str = "") -> Iterable[tuple[str, float]]:
         return ((prefix + unit, cycles * pieces.get(unit, 1.0)) for unit in ("cycles", "km", "years"))
 
@@ -149,6 +151,4 @@ def _assembled(pieces: dict[str, float]) -> Record:
     record: Record = {"status": "estimated", "reason": None, "life": life}
     if "initiation" in pieces:
         record["initiation"] = dict(spans(pieces["initiation"])) | dict(spans(pieces["miner"], "miner_"))
-    if "growth" in pieces:
-        record["growth"] = dict(spans(pieces["growth"]))
     return record | ({"model": {"mass": pieces["mass"]}} if "mass" in pieces else {})
