@@ -100,3 +100,10 @@ def test_a_rectangle_collapses_by_the_plastic_interaction_of_force_and_moment(fo
     # M/Mp + (N/Np)² = 1, solved for the yield strength.
     bending, tension = moment / (200 * 20**2 / 4), force / WALL.area
     assert net_stress(WALL, places, forces) == pytest.approx(bending / 2 + np.hypot(bending / 2, tension), rel=0.01)
+
+
+def test_points_just_below_the_threshold_follow_their_neighbours():
+    crack = elliptical_crack([WALL], 10, 5)
+    k = 1 + 0.01 * np.cos(8 * np.arctan2(*crack.points.T))
+    moved = advances(crack, k, np.where(k > 1, k**3, 0), 3, 0.75)
+    assert moved.min() > 0.7 * moved.max()

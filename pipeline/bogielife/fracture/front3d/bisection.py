@@ -129,5 +129,5 @@ def _curved(base: Mesh, elements: Ints, straight: Floats) -> Floats:
     """Where points of the elements, drawn with straight edges, lie in the curved ones."""
     nodes = base.points[base.cells[elements]]
     sides = (nodes[:, 1:4] - nodes[:, :1]).transpose(0, 2, 1)
-    places = np.linalg.solve(sides, (straight - nodes[:, 0])[..., None])[..., 0]
+    places = np.linalg.solve(sides, (straight - nodes[:, 0])[..., None])[..., 0].astype(np.float64)
     return np.einsum("pn,pnd->pd", shape_values(3, places.T), nodes)

@@ -88,7 +88,8 @@ def _configurational_forces(model: ElasticModel, u: Floats) -> Floats:
 def _sliding(mesh: Mesh) -> Floats:
     """Projections (node, 3, 3) that keep a virtual move within the surfaces, crack faces included."""
     corners = mesh.boundary.sides[:, :3]
-    normals = np.cross(*(mesh.points[corners[:, end]] - mesh.points[corners[:, 0]] for end in (1, 2)))
+    sides = mesh.points[corners[:, 1:]] - mesh.points[corners[:, :1]]
+    normals = np.cross(sides[:, 0], sides[:, 1])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     spread = np.zeros((len(mesh.points), 3, 3))
     np.add.at(spread, corners, (normals[:, :, None] * normals[:, None, :])[:, None])

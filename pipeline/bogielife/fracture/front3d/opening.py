@@ -98,7 +98,7 @@ class _Quadratic:
     def __init__(self, parts: Partition, refined: Refined, fitted: Fitted) -> None:
         skeleton, (self._kept_keys, self._kept_nodes) = fitted.skeleton, parts.kept_edges
         self._keys, self._first = np.unique(edge_keys(skeleton.cells[:, EDGES[3]])), len(skeleton.points)
-        self.front = np.intersect1d(*(edge_keys(faces[:, EDGES[2]]) for faces in (fitted.cracked, fitted.sound)))
+        self.front = np.intersect1d(edge_keys(fitted.cracked[:, EDGES[2]]), edge_keys(fitted.sound[:, EDGES[2]]))
         pairs = edge_ends(self._keys)
         at_front = np.isin(pairs, edge_ends(self.front))
         weights = 0.5 + 0.25 * (at_front * 1 - at_front[:, ::-1])
