@@ -18,7 +18,3 @@ def run(name, overrides=None, out=None):
 
 def steps(*rows):
     return {"spectrum.steps": [{"max": high, "min": low, "cycles": cycles} for high, low, cycles in rows]}
-
-
-def warned(result):
-    return {note["code"] for note in result["warnings"]}

@@ -1,7 +1,8 @@
 import pytest
 
 from bogielife.stages.unused import unused_key_notes
-from jobs import DATA, load, run, warned
+from findings import warned
+from jobs import DATA, load, run
 
 GROWING = {"crack.method": "handbook", "crack.centre": [0, 0], "crack.length": 2}
 

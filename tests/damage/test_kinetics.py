@@ -5,7 +5,8 @@ from bogielife import InputError
 from bogielife.damage.kinetics import Exposure, State, advance, properties
 from bogielife.damage.sn import damage_per_cycle, stress_ratio
 from bogielife.job.material import SnCurve
-from jobs import load, run, steps, warned
+from findings import warned
+from jobs import load, run, steps
 
 
 def life_at(stress):

@@ -6,7 +6,8 @@ import pytest
 from bogielife import InputError
 from bogielife.results.checkpoint import FolderCheckpoint
 from bogielife.simulate import simulate
-from jobs import load, run, steps, warned
+from findings import warned
+from jobs import load, run, steps
 
 REMOVAL = {"crack.method": "elements", "part.parameters": {"fine": 0.2, "reach": 9}, "mesh.refine": False}
 

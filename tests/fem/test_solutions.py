@@ -4,7 +4,8 @@ import pytest
 from bogielife import InputError
 from bogielife.mesh.build import build_mesh, checked
 from bogielife.mesh.model import Mesh
-from jobs import DATA, load, run, warned
+from findings import warned
+from jobs import DATA, load, run
 
 
 def ring(size, plane="stress"):

@@ -81,10 +81,6 @@ def grown(*arguments, **options):
     return grow(problem(*arguments, **options), silent)
 
 
-def codes(growth):
-    return {note.code for note in growth.notes}
-
-
 def centre_k(stress, half, width=200):
     return stress * np.sqrt(np.pi * half / 1000 / np.cos(np.pi * half / width))
 
@@ -93,3 +89,8 @@ def paris_cycles(stress, start, end, width=200):
     """Of a centre crack between two half-lengths."""
     halves = np.geomspace(start, end, 4001)
     return np.trapezoid(1 / (1000 * C * centre_k(stress, halves, width) ** 3), halves)
+
+
+def root(size):
+    """√(π a) in √m, of a size in mm."""
+    return np.sqrt(np.pi * size / 1000)

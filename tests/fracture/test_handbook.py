@@ -6,17 +6,14 @@ from pytest import approx
 
 from bogielife.common.errors import InputError
 from bogielife.fracture.handbook import formulas
-from fracture.cracked import codes, grown
+from findings import codes
+from fracture.cracked import grown, root
 
 ON_TUBE = {"centre": [50, 250, 0]}
 
 
 def shapes(growth):
     return [shape for shape, _ in groupby(step["shape"] for step in growth.steps)]
-
-
-def root(size):
-    return np.sqrt(np.pi * size / 1000)
 
 
 def test_formulas_reach_their_known_limits():

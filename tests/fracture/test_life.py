@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
+from findings import codes
+from fracture.cracked import centre_k, grown, paris_cycles, problem
 
 CRACK = {"points": [[-10, 0], [10, 0]]}
 TO_80 = CRACK | {"stop_length": 80}

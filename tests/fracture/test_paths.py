@@ -12,7 +12,8 @@ from bogielife.fracture.front2d.intensity import kink
 from bogielife.fracture.paths import given_path
 from bogielife.fracture.propagation import Propagation
 from bogielife.stages.growth import grow
-from fracture.cracked import centre_k, codes, grown, paris_cycles, problem
+from findings import codes
+from fracture.cracked import centre_k, grown, paris_cycles, problem, root
 
 FRONT = {"method": "front"}
 
@@ -21,10 +22,6 @@ def solved(points, part="strip", plane="stress"):
     start = problem(part, FRONT)
     job = start.job.model_copy(update={"part": start.job.part.model_copy(update={"plane": plane})})
     return CrackedPart(Propagation(replace(start, job=job))).solve(given_path(start.model.mesh, points))
-
-
-def root(size):
-    return np.sqrt(np.pi * size / 1000)
 
 
 @pytest.mark.parametrize("plane", ["stress", "strain"])

@@ -6,6 +6,7 @@ from scipy.special import gamma
 
 from bogielife.job.spectrum import Running
 from bogielife.loads.running import mean_coefficient, running_block
+from findings import warned
 
 STEP = {"max": 200, "min": 0, "cycles": 10}
 
@@ -31,10 +32,6 @@ def miner(outcome):
     return outcome.json["initiation"]["miner_cycles"]
 
 
-def codes(outcome):
-    return {note["code"] for note in outcome.json["warnings"]}
-
-
 @pytest.mark.parametrize(
     ("columns", "keys"),
     [
@@ -52,7 +49,7 @@ def test_files_give_the_life_of_the_same_steps(run_job, csv, columns, keys):
 
 def test_a_records_distance_sets_the_kilometres(run_job, csv):
     record = csv({"stress": [0, 200] * 10})
-    assert "history_without_distance" in codes(run_job({"file": record}))
+    assert "history_without_distance" in warned(run_job({"file": record}).json)
     found = run_job({"file": record, "km": "50 m"}).json["initiation"]
     assert found["miner_km"] == pytest.approx(life(100, 100) * 0.005)
     assert found["miner_km"] / found["miner_years"] == pytest.approx(0.02 * 8_703_847)

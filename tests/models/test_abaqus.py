@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from bogielife.common.errors import InputError
+from findings import codes
 
 NODES = """*Node
 1, 0., 0., 0.
@@ -39,10 +40,6 @@ A.Base, b.base
 *Tie, name=Glue
 *End Assembly
 """
-
-
-def codes(mesh):
-    return {note.code for note in mesh.notes}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1251"])

@@ -11,6 +11,7 @@ from bogielife.standards.bearings.calculation import BearingCase, calculate_bear
 from bogielife.standards.bearings.contact import elliptic_integrals, limit_load
 from bogielife.standards.bearings.rating import thrust_ball_factor
 from bogielife.standards.lookup import points, table
+from findings import codes, values
 
 DEEP_GROOVE = {"type": "radial-ball", "elements": 9, "element_diameter": 7.94, "pitch_diameter": 39.04}
 RUNNING = {"radial_load": 2000, "speed": 3000, "viscosity": 20, "contamination": "A.11"}
@@ -20,14 +21,6 @@ FAMILIES = ("radial-ball", "radial-roller", "thrust-ball", "thrust-roller")
 
 def bearing(**keys):
     return calculate_bearing(BearingCase(**keys))
-
-
-def values(result):
-    return {line.symbol: line.value for line in result.sheet}
-
-
-def codes(result):
-    return {note.code for note in result.notes}
 
 
 def test_deep_groove_bearing_from_geometry_to_modified_life():

@@ -6,20 +6,13 @@ from pytest import approx
 from bogielife.common.errors import ComputationError
 from bogielife.standards.fits.calculation import calculate_fit
 from bogielife.standards.fits.case import FitCase
+from findings import codes, values
 
 EXAMPLE = {"length": 25, "shaft_bore": 32, "hub_diameter": 90, "torque": 125e3, "shaft_yield": 360, "hub_yield": 360}
 
 
 def fit(designation, **keys):
     return calculate_fit(FitCase(designation=designation, **keys))
-
-
-def values(result):
-    return {line.symbol: line.value for line in result.sheet}
-
-
-def codes(result):
-    return {note.code for note in result.notes}
 
 
 def test_worked_example_of_an_interference_fit():

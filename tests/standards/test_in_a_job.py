@@ -13,6 +13,7 @@ from bogielife.stages.stress import solve_part
 from bogielife.standards.bearings.calculation import BearingCase, calculate_bearing
 from bogielife.standards.endurance.calculation import calculate_endurance
 from bogielife.standards.endurance.case import EnduranceCase
+from findings import warned
 
 EVIDENCE = Path(__file__).parents[2] / "benchmarks" / "evidence"
 # The plate of GOST 25.504's second example; kappa = 1 turns off the softening.
@@ -50,10 +51,6 @@ def run():
 
 def point(overrides):
     return simulate(job(overrides, {key: PLATE[key] for key in ("material", "spectrum")})).result
-
-
-def warned(result):
-    return {each["code"] for each in result["warnings"]}
 
 
 def test_hub_stress_agrees_with_finite_element_rings(evidence):
