@@ -13,7 +13,7 @@ from bogielife.fracture.problem import GrowthProblem
 from bogielife.job.reading import job_from_tables
 from bogielife.loads.block import Block
 from bogielife.mesh.build import build_mesh
-from bogielife.stages.growth import grow
+from bogielife.stages.growth import check_flaw, grow
 
 C = 6.9e-12
 PULLED = {
@@ -78,7 +78,9 @@ def problem(part, crack=None, steps=((100, 0, 100),), fracture=None, material=No
 
 
 def grown(*arguments, **options):
-    return grow(problem(*arguments, **options), silent)
+    start = problem(*arguments, **options)
+    check_flaw(start.job.crack, start.model.mesh)
+    return grow(start, silent)
 
 
 def centre_k(stress, half, width=200):

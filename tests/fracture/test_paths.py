@@ -6,12 +6,11 @@ import pytest
 from pytest import approx
 
 from bogielife.common.errors import ComputationError, InputError
-from bogielife.common.progress import silent
 from bogielife.fracture.front2d.growth import CrackedPart
 from bogielife.fracture.front2d.intensity import kink
 from bogielife.fracture.paths import given_path
 from bogielife.fracture.propagation import Propagation
-from bogielife.stages.growth import grow
+from bogielife.stages.growth import check_method
 from findings import codes
 from fracture.cracked import centre_k, grown, paris_cycles, problem, root
 
@@ -119,4 +118,4 @@ def test_a_finished_mesh_is_sent_to_the_handbook():
     start = problem("strip", FRONT | {"points": [[-10, 0], [10, 0]]})
     job = start.job.model_copy(update={"part": start.job.part.model_copy(update={"geometry": Path("strip.msh")})})
     with pytest.raises(InputError, match=r"no CAD.*handbook"):
-        grow(replace(start, job=job), silent)
+        check_method(job)
