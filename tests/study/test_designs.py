@@ -90,3 +90,22 @@ def test_gains_within_the_noise_are_marked_and_not_relied_on(desk):
 def test_a_crack_that_starts_and_arrests_is_not_an_unlimited_life():
     record = {"status": "done", "life": {"cycles": None}, "initiation": {"cycles": 3, "km": 2, "years": 1}}
     assert counted(record, "total").tolist() == [3, 2, 1]
+
+
+def test_cycles_of_removal_on_a_coarse_mesh_are_not_counted(desk):
+    text = """remeshes = 0
+    [set]
+    "part.geometry" = "plate_with_hole"
+    "part.parameters.ligament_size" = 1
+    "mesh.refine" = false
+    "load.0.force.1" = 2000
+    "crack.method" = "elements"
+    "crack.stop_length" = 3
+    [vary]
+    "material.sn.limit" = [139]
+    """
+    result = desk.run(text)
+    (found,) = result["runs"]
+    assert found["life"]["km"] > 1.05 * found["initiation"]["km"]
+    assert result["designs"][0]["life"]["km"] == found["initiation"]["km"]
+    assert "study_removal_not_counted" in {note["code"] for note in result["assumptions"]}

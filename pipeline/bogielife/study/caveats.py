@@ -7,7 +7,7 @@ from typing import Any
 
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.study.designs import Design
-from bogielife.study.lives import has_result
+from bogielife.study.lives import grows_by_mesh, has_result
 from bogielife.study.reliability import samples_for_a_lower_bound
 from bogielife.study.schema import Study
 from bogielife.study.task import Record
@@ -22,6 +22,10 @@ def study_notes(study: Study, designs: Sequence[Design]) -> Iterator[Note]:
     if arrests and study.life == "total":
         text = "In {count} runs a crack starts and then arrests. Their life is counted to initiation."
         yield assumption("study_arrests", text, count=arrests)
+    coarse = sum(map(grows_by_mesh, records))
+    if coarse and study.life == "total":
+        text = "In {count} runs the cycles of element removal depend on the mesh. Their life is counted to initiation."
+        yield assumption("study_removal_not_counted", text, count=coarse)
 
 
 def _cracks(record: Record) -> bool:

@@ -18,15 +18,21 @@ def has_result(record: Record) -> bool:
     return record["status"] in ("done", "estimated")
 
 
+def grows_by_mesh(record: Record) -> bool:
+    """Whether its elements were too coarse for their removal to give the cycles of a crack."""
+    return bool(record.get("growth", {}).get("mesh_dependent"))
+
+
 def counted(record: Record, measure: Measure) -> Floats:
     """Cycles, km and years: infinite for an unlimited life, and zero for a run with no result.
 
-    A crack that starts and is then computed to arrest is not relied on: its life ends where it starts.
+    A crack that starts and is then computed to arrest is not relied on: its life ends where it starts. So does that
+    of one whose cycles of growth depend on the mesh.
     """
     if not has_result(record):
         return np.zeros(3)
     table, prefix = record["life"], ""
-    if "initiation" in record and (measure != "total" or table["cycles"] is None):
+    if "initiation" in record and (measure != "total" or table["cycles"] is None or grows_by_mesh(record)):
         table, prefix = record["initiation"], "miner_" if measure == "miner" else ""
     return np.array([math.inf if table[prefix + unit] is None else table[prefix + unit] for unit in UNITS])
 

@@ -17,7 +17,7 @@ from bogielife.study.task import Record, Reply, Task, failure, stiffness_inputs
 _KEPT: dict[str, tuple[str, ...] | None] = {
     "life": None,
     "initiation": None,
-    "growth": ("method", "end", "cycles", "km", "years", "critical", "inspection", "repair"),
+    "growth": ("method", "end", "cycles", "km", "years", "critical", "inspection", "repair", "mesh_dependent"),
     "hot_spot": None,
     "stress": None,
     "displacement": None,
