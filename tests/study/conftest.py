@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from bogielife.study import api, runner
-from bogielife.study.workbench import Workbench
+from bogielife.study import api
+from bogielife.study.execution import runner
+from bogielife.study.execution.workbench import Workbench
 
 
 class _InThisProcess:

@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from bogielife.study import api
-from bogielife.study.cluster import LOOPBACK, local_workers
+from bogielife.study.execution.cluster import LOOPBACK, local_workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses a POSIX shell and signals")
 

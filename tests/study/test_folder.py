@@ -6,9 +6,9 @@ import pytest
 
 from bogielife.common.errors import InputError
 from bogielife.common.shipped import shipped
+from bogielife.study.execution.task import Task
 from bogielife.study.sampling import design_values
 from bogielife.study.schema import load_study
-from bogielife.study.task import Task
 from bogielife.study.variants import Variants
 
 SWEEP = '[vary]\n"material.sn.limit" = [120, 139]'

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bogielife.study.reliability import failure_curve, proportion, reliable_life, samples_for_a_lower_bound
-from bogielife.study.sensitivity import full_indices
-from bogielife.study.surface import fit_surface
+from bogielife.study.statistics.reliability import failure_curve, proportion, reliable_life, samples_for_a_lower_bound
+from bogielife.study.statistics.sensitivity import full_indices
+from bogielife.study.statistics.surface import fit_surface
 
 LIFE = 1e7 * (139 / 260) ** 4
 LIMIT = '[scatter]\n"material.sn.limit" = { distribution = "normal", cv = 0.08 }\n'

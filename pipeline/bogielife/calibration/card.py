@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from bogielife.calibration.fit import Calibration
-from bogielife.common.text import printable
+from bogielife.common.text import printable, rounded
 
 
 def card_text(calibration: Calibration, name: str, base: str | None, source: str) -> str:
@@ -30,4 +30,4 @@ def _toml(value: Any) -> str:
         return json.dumps(printable(value), ensure_ascii=False)
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
-    return repr(float(f"{value:.6g}"))
+    return repr(rounded(value, 6))

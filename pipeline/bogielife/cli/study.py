@@ -14,7 +14,7 @@ from bogielife.cli.output import JsonFlag, console, print_json, print_warnings
 from bogielife.common.errors import InputError
 
 if TYPE_CHECKING:
-    from bogielife.study.runner import Tally
+    from bogielife.study.execution.runner import Tally
 
 _MOST_ROWS = 30
 _LOG_SECONDS = 15
@@ -88,7 +88,7 @@ def _progress_line(tally: "Tally") -> str:
 
 
 def _print_summary(result: dict[str, Any], folder: Path, as_json: bool) -> None:
-    from bogielife.study.wording import design_rows, execution_line, facts, verdict, warning_texts
+    from bogielife.study.reporting.wording import design_rows, execution_line, facts, verdict, warning_texts
 
     screen = console(as_json)
     screen.print(result["title"], style="bold")

@@ -7,6 +7,7 @@ from typing import Any
 from rich.table import Column, Table
 
 from bogielife.cli.output import console, print_warnings
+from bogielife.common.text import rounded
 from bogielife.report.language import Language
 from bogielife.report.verdict import CUT_SHORT, lives
 
@@ -34,7 +35,7 @@ def _lives(result: dict[str, Any]) -> Table:
 
 
 def _figure(value: float | None) -> str:
-    return "unlimited" if value is None else f"{float(f'{value:.4g}'):,.0f}" if value >= 1000 else f"{value:.3g}"
+    return "unlimited" if value is None else f"{rounded(value, 4):,.0f}" if value >= 1000 else f"{value:.3g}"
 
 
 def _verdicts(result: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -11,3 +11,8 @@ def printable(text: str) -> str:
 def format_point(point: Iterable[float]) -> str:
     """Coordinates in mm as "(1.5, 0, 20)", with rounding noise shown as 0."""
     return f"({', '.join(f'{round(float(value), 4) + 0.0:.5g}' for value in point)})"
+
+
+def rounded(value: float, figures: int) -> float:
+    """To this many significant figures."""
+    return float(f"{value:.{figures}g}")

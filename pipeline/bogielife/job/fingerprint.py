@@ -12,7 +12,7 @@ from pydantic import BaseModel
 def input_files(value: object) -> list[Path]:
     """The files that a job, or any part of one, names, with those that its scripts and decks take in."""
     found: dict[Path, None] = {}
-    waiting = list(_paths(value))
+    waiting = list(named_files(value))
     while waiting:
         path = waiting.pop(0)
         if path not in found:
@@ -21,14 +21,15 @@ def input_files(value: object) -> list[Path]:
     return list(found)
 
 
-def _paths(value: object) -> Iterator[Path]:
+def named_files(value: object) -> Iterator[Path]:
+    """The files that a job, or any part of one, names itself."""
     if isinstance(value, Path):
         yield value
     elif isinstance(value, BaseModel | dict):
-        yield from _paths(list(dict(value).values()))
+        yield from named_files(list(dict(value).values()))
     elif isinstance(value, list | tuple):
         for item in value:
-            yield from _paths(item)
+            yield from named_files(item)
 
 
 def _taken_in(path: Path) -> list[Path]:
@@ -40,11 +41,14 @@ def _taken_in(path: Path) -> list[Path]:
     return [candidate.resolve() for candidate in candidates if candidate.is_file()]
 
 
+def values_text(job: BaseModel) -> str:
+    """The job's values, and which were given: some keys then act differently, even with their default value."""
+    return job.model_dump_json() + job.model_dump_json(exclude_unset=True)
+
+
 def fingerprint(job: BaseModel) -> str:
     """Changes with any value of the job, the content of any file it reads, and this program's code."""
-    # Some keys act differently when they are given, even with their default value.
-    values = job.model_dump_json() + job.model_dump_json(exclude_unset=True)
-    digest = hashlib.sha256(code_digest() + values.encode())
+    digest = hashlib.sha256(code_digest() + values_text(job).encode())
     for path in input_files(job):
         with path.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())

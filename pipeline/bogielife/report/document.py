@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bogielife.common.errors import InputError
-from bogielife.common.files import atomic
+from bogielife.common.files import refuse_file, write_files
 from bogielife.report.figures import PartPictures, draw_part, draw_plots
 from bogielife.report.language import Language, load_language
 from bogielife.report.page import TEMPLATES, render_page
@@ -41,16 +41,12 @@ def write_report(
         files, warnings = _compose(opened, say)
     except KeyError as error:
         raise InputError(f"{opened.path / RESULT}: the key {error} is missing. Run the job again.") from error
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        with atomic(folder / name) as partial:
-            partial.write_bytes(content)
+    write_files(folder, files)
     return Report(folder / REPORT, tuple(folder / name for name in files), warnings)
 
 
 def _require_free(folder: Path, overwrite: bool) -> None:
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the report.")
+    refuse_file(folder, "report")
     for name in () if overwrite else (REPORT, PICTURE, FIGURES):
         if (folder / name).exists():
             raise InputError(f"{folder / name}: this exists already. Name another folder, or replace it with --force.")

@@ -9,6 +9,7 @@ from string import Formatter
 from typing import Any
 
 from bogielife.common.errors import InputError, suggest
+from bogielife.common.text import rounded
 
 LANGUAGES = ("en", "ru")
 CATALOGUES = Path(__file__).parent / "languages"
@@ -53,11 +54,11 @@ class Language(Formatter):
         """Rounded to `figures`, with grouped thousands. None is an unlimited life."""
         if value is None:
             return self("unlimited")
-        rounded = float(f"{value:.{figures}g}") + 0.0
-        if rounded and not 1e-4 <= abs(rounded) < 1e12:
-            digits, exponent = f"{rounded:.{figures - 1}e}".split("e")
+        shown = rounded(value, figures) + 0.0
+        if shown and not 1e-4 <= abs(shown) < 1e12:
+            digits, exponent = f"{shown:.{figures - 1}e}".split("e")
             return f"{self.number(float(digits), figures)}×{power_of_ten(int(exponent))}"
-        return self._local(f"{rounded:,.12g}")
+        return self._local(f"{shown:,.12g}")
 
     def vector(self, values: Sequence[float], figures: int = 4) -> str:
         """Components that are only rounding noise show as 0."""

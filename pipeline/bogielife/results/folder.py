@@ -10,7 +10,7 @@ import numpy as np
 
 from bogielife.common.arrays import in_space
 from bogielife.common.errors import InputError
-from bogielife.common.files import atomic, read_text, write_text
+from bogielife.common.files import atomic, read_text, refuse_file, write_text
 from bogielife.mesh.model import Mesh
 from bogielife.results.run import Fields, Run
 
@@ -47,8 +47,7 @@ def open_run(path: str | Path) -> RunFolder:
 
 def require_free(folder: Path, overwrite: bool) -> None:
     """Refuse a folder that holds anything but an interrupted run's checkpoint, unless asked to `overwrite`."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the run.")
+    refuse_file(folder, "run")
     if not overwrite and folder.exists() and any(entry.name != CHECKPOINT for entry in folder.iterdir()):
         raise InputError(
             f"{folder}: the folder is not empty. Name another with --out, or replace the run with --force."

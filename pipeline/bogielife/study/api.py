@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from bogielife.common.errors import naming
-from bogielife.study.cluster import Execution, require_dask
+from bogielife.common.files import write_files
 from bogielife.study.conduct import conduct
+from bogielife.study.execution.cluster import Execution, require_dask
+from bogielife.study.execution.runner import Runner, Tally
 from bogielife.study.factors import Range
 from bogielife.study.folder import FIGURES, REPORT, RESULT, TABLE, StudyFolder
-from bogielife.study.runner import Runner, Tally
+from bogielife.study.reporting.table import table_csv
 from bogielife.study.schema import Study, load_study
-from bogielife.study.table import table_csv
 from bogielife.study.variants import Variants
 
 FORMAT = 1
@@ -51,7 +52,7 @@ def run_study(
     result["timing"] = {"total": time.perf_counter() - started}
     text = _as_json(result)
     # The numbers are saved before anything is drawn.
-    folder.write({TABLE: table_csv(result), RESULT: text})
+    write_files(folder.path, {TABLE: table_csv(result), RESULT: text})
     result = json.loads(text)
     _write_report(result, folder)
     return result
@@ -71,9 +72,9 @@ def _as_json(result: dict[str, Any]) -> bytes:
 
 
 def _write_report(result: dict[str, Any], folder: StudyFolder) -> None:
-    from bogielife.study.page import study_page
-    from bogielife.study.plots import study_plots
+    from bogielife.study.reporting.page import study_page
+    from bogielife.study.reporting.plots import study_plots
 
     plots = study_plots(result)
     files = {f"{FIGURES}/{name}.png": png for name, png in plots.items()}
-    folder.write(files | {REPORT: study_page(result, plots).encode()})
+    write_files(folder.path, files | {REPORT: study_page(result, plots).encode()})

@@ -7,10 +7,10 @@ from typing import Any
 
 from bogielife.common.notes import Note, assumption, warning
 from bogielife.study.designs import Design
+from bogielife.study.execution.task import Record
 from bogielife.study.lives import grows_by_mesh, has_result
-from bogielife.study.reliability import samples_for_a_lower_bound
 from bogielife.study.schema import Study
-from bogielife.study.task import Record
+from bogielife.study.statistics.reliability import samples_for_a_lower_bound
 
 
 def study_notes(study: Study, designs: Sequence[Design]) -> Iterator[Note]:

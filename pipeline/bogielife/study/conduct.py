@@ -13,14 +13,14 @@ from bogielife.mesh.cad import is_cad
 from bogielife.study.caveats import listed, study_notes
 from bogielife.study.comparing import lightest_assured
 from bogielife.study.designs import Design, compute_designs, scatter_quantiles
+from bogielife.study.execution.runner import Runner
 from bogielife.study.lives import KM, all_counted
 from bogielife.study.noise import Noise, measure_noise, one_run_per_mesh
-from bogielife.study.reliability import samples_for_a_lower_bound
-from bogielife.study.runner import Runner
 from bogielife.study.sampling import Quantiles, Values, design_values
 from bogielife.study.schema import Study
 from bogielife.study.search import propose, search_bounds
-from bogielife.study.sensitivity import Undefined, fitted_indices, full_indices
+from bogielife.study.statistics.reliability import samples_for_a_lower_bound
+from bogielife.study.statistics.sensitivity import Undefined, fitted_indices, full_indices
 from bogielife.study.summary import comparison_tables, design_table, run_tables
 from bogielife.study.variants import is_assumed
 

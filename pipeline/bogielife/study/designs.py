@@ -10,13 +10,13 @@ import numpy as np
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
 from bogielife.job.schema import Job
+from bogielife.study.execution.runner import Runner
+from bogielife.study.execution.task import Record, Task, failure
 from bogielife.study.lives import YEARS, all_counted, counted, has_result, median_of
-from bogielife.study.reliability import ReliableLife, proportion, reliable_life
-from bogielife.study.runner import Runner
 from bogielife.study.sampling import Quantiles, Values, quantiles_of, unit_points, values_at
 from bogielife.study.schema import Measure, Study
-from bogielife.study.surrogate import Estimator
-from bogielife.study.task import Record, Task, failure
+from bogielife.study.statistics.reliability import ReliableLife, proportion, reliable_life
+from bogielife.study.statistics.surrogate import Estimator
 from bogielife.study.variants import Variants, number_at
 
 _ERROR_FOR_A_SOLID = 0.05

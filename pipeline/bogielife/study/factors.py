@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from bogielife.common.text import rounded
 from bogielife.common.units import to_number
 from bogielife.job.base import Number, Positive, Section
 
@@ -135,7 +136,3 @@ class Distribution(Factor):
     def follows_design(self) -> bool:
         """Whether its mean is the design's own value."""
         return self.mean is None and self.median is None and (self.cv or self.std) is not None
-
-
-def rounded(value: float, figures: int) -> float:
-    return float(f"{value:.{figures}g}")

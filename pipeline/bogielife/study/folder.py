@@ -1,13 +1,12 @@
 """The study folder: finished runs, kept under a digest of their inputs, and the outputs."""
 
 import json
-from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 
 from bogielife.common.errors import InputError
-from bogielife.common.files import atomic, write_text
-from bogielife.study.task import Record
+from bogielife.common.files import refuse_file, write_text
+from bogielife.study.execution.task import Record
 
 RESULT, TABLE, REPORT, FIGURES = "study.json", "table.csv", "report.html", "figures"
 _FINISHED, _EARLIER, _MARK = "finished_runs", "earlier", "outputs.txt"
@@ -15,8 +14,7 @@ _FINISHED, _EARLIER, _MARK = "finished_runs", "earlier", "outputs.txt"
 
 class StudyFolder:
     def __init__(self, path: Path) -> None:
-        if path.exists() and not path.is_dir():
-            raise InputError(f"{path}: this is a file. Name a folder for the study.")
+        refuse_file(path, "study")
         if path.exists() and any(path.iterdir()) and not (path / _FINISHED).is_dir():
             raise InputError(f"{path}: the folder is not empty, and is not a study's. Name another with --out.")
         self.path, self._finished = path, path / _FINISHED
@@ -47,9 +45,3 @@ class StudyFolder:
                 output.rename(aside / output.name)
         write_text(mark, digest)
         return aside
-
-    def write(self, files: Mapping[str, bytes]) -> None:
-        for name, content in files.items():
-            (self.path / name).parent.mkdir(exist_ok=True)
-            with atomic(self.path / name) as partial:
-                partial.write_bytes(content)

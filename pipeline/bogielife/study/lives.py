@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from bogielife.common.arrays import Floats
+from bogielife.study.execution.task import Record
 from bogielife.study.schema import Measure
-from bogielife.study.task import Record
 
 UNITS = ("cycles", "km", "years")
 CYCLES, KM, YEARS = range(3)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from bogielife.study.execution.runner import Runner
+from bogielife.study.execution.task import Record
 from bogielife.study.lives import KM, counted
-from bogielife.study.runner import Runner
 from bogielife.study.sampling import Values
 from bogielife.study.schema import Study
-from bogielife.study.task import Record
 
 # Element sizes change by up to this share: enough for another mesh, too little for another level of refinement.
 _SIZE_CHANGE = 0.03

@@ -10,7 +10,8 @@ from scipy import optimize, special, stats
 
 from bogielife.common.arrays import Floats
 from bogielife.common.errors import InputError
-from bogielife.study.factors import MOST_RUNS, Distribution, Range, rounded
+from bogielife.common.text import rounded
+from bogielife.study.factors import MOST_RUNS, Distribution, Range
 from bogielife.study.schema import Sampling, Study
 
 Values = dict[str, Any]

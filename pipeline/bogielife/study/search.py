@@ -8,9 +8,10 @@ from scipy.interpolate import RBFInterpolator
 from scipy.optimize import differential_evolution
 
 from bogielife.common.arrays import Floats
+from bogielife.common.text import rounded
 from bogielife.study.comparing import assured_years, lightest_assured
 from bogielife.study.designs import Design
-from bogielife.study.factors import Range, rounded
+from bogielife.study.factors import Range
 from bogielife.study.noise import Noise
 from bogielife.study.sampling import Values
 from bogielife.study.schema import Study

@@ -18,8 +18,8 @@ from bogielife.study.comparing import (
 from bogielife.study.designs import Design
 from bogielife.study.lives import KM, MEASURES, YEARS, all_counted, counted, median_of, span
 from bogielife.study.noise import Noise
-from bogielife.study.reliability import failure_curve
 from bogielife.study.schema import Measure
+from bogielife.study.statistics.reliability import failure_curve
 
 
 def design_table(number: int, design: Design, noise: Noise | None) -> dict[str, Any]:

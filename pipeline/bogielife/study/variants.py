@@ -12,9 +12,9 @@ from bogielife.job.reading import job_from_tables
 from bogielife.job.schema import Job
 from bogielife.job.toml import read_toml
 from bogielife.mesh.scripts import check_script
-from bogielife.study.bundle import Bundle
+from bogielife.study.execution.bundle import Bundle
+from bogielife.study.execution.task import Task, make_task
 from bogielife.study.schema import Study
-from bogielife.study.task import Task, make_task
 
 _FILE_KEYS = ("geometry", "file", "card")
 

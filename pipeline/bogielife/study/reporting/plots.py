@@ -22,8 +22,8 @@ from bogielife.report.style import (
     plot_style,
     png_bytes,
 )
-from bogielife.study.table import heading
-from bogielife.study.wording import Result, label, life_name, say, shown
+from bogielife.study.reporting.table import heading
+from bogielife.study.reporting.wording import Result, label, life_name, say, shown
 
 _MOST_LINES, _MOST_LABELS = 6, 40
 

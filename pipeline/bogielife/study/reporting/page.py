@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from bogielife.report.page import render_page
-from bogielife.study.plots import sensitivity_of
-from bogielife.study.table import heading
-from bogielife.study.wording import (
+from bogielife.study.reporting.plots import sensitivity_of
+from bogielife.study.reporting.table import heading
+from bogielife.study.reporting.wording import (
     LIFE_NAMES,
     Result,
     design_rows,

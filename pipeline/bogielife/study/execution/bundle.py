@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from bogielife.common.files import read_bytes
-from bogielife.job.fingerprint import input_files
+from bogielife.job.fingerprint import input_files, named_files
 
 _SIZE_LIMIT = 2_000_000_000
 
@@ -50,14 +50,7 @@ class Bundle:
 
     def digest(self, value: Any) -> str:
         """Take in the files that a job or part of one names, and return a digest of their content."""
-        named: list[Path] = []
-
-        def note(path: Path) -> Path:
-            named.append(path)
-            return path
-
-        with_paths(value, note)
-        return "".join(self._digest_with_includes(path) for path in named)
+        return "".join(self._digest_with_includes(path) for path in named_files(value))
 
     def _digest_with_includes(self, first: Path) -> str:
         if first not in self._digests:

@@ -17,8 +17,8 @@ from typing import Any
 import psutil
 
 from bogielife.common.errors import ComputationError
-from bogielife.study.bundle import unpack
-from bogielife.study.task import Reply, Task, failure
+from bogielife.study.execution.bundle import unpack
+from bogielife.study.execution.task import Reply, Task, failure
 
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "MKL", "OPENBLAS", "NUMBA")} | {
     "VECLIB_MAXIMUM_THREADS": "1"
@@ -43,7 +43,7 @@ class Engine:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._program: str | None = None
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "bogielife.study.engine", str(self._folder)],
+            [sys.executable, "-P", "-m", "bogielife.study.execution.engine", str(self._folder)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,

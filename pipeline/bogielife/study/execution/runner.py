@@ -7,11 +7,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from bogielife.common.errors import InputError
-from bogielife.study.cluster import Execution, connect
-from bogielife.study.dispatch import Dispatcher
+from bogielife.study.execution.cluster import Execution, connect
+from bogielife.study.execution.dispatch import Dispatcher
+from bogielife.study.execution.task import Record, Task, failure
 from bogielife.study.folder import StudyFolder
 from bogielife.study.sampling import Values
-from bogielife.study.task import Record, Task, failure
 from bogielife.study.variants import Variants
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bogielife.report.language import Language
-from bogielife.study.table import heading
+from bogielife.study.reporting.table import heading
 
 Result = dict[str, Any]
 Table = tuple[list[str], list[list[str]]]

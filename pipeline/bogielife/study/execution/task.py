@@ -6,9 +6,9 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any, Literal
 
-from bogielife.job.fingerprint import code_digest
+from bogielife.job.fingerprint import code_digest, values_text
 from bogielife.job.schema import Job
-from bogielife.study.bundle import Bundle
+from bogielife.study.execution.bundle import Bundle
 
 # A run's `status` and `reason`, and the tables of its result that a study keeps.
 Record = dict[str, Any]
@@ -58,8 +58,7 @@ def stiffness_inputs(job: Job) -> tuple[Any, ...]:
 
 
 def _digest(job: Job, bundle: Bundle) -> str:
-    # Some keys act differently when they are given, even with their default value.
-    return _hash(job.model_dump_json(), job.model_dump_json(exclude_unset=True), bundle.digest(job))
+    return _hash(values_text(job), bundle.digest(job))
 
 
 def _hash(*texts: str) -> str:

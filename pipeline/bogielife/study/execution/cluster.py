@@ -11,8 +11,8 @@ from typing import Any
 import psutil
 
 from bogielife.common.errors import ComputationError, InputError
-from bogielife.study.process import Terms, dismiss
-from bogielife.study.task import program
+from bogielife.study.execution.process import Terms, dismiss
+from bogielife.study.execution.task import program
 
 LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 30

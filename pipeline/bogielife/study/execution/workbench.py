@@ -11,7 +11,7 @@ from bogielife.mesh.model import Mesh
 from bogielife.simulate import simulate
 from bogielife.stages.preflight import check_inputs
 from bogielife.stages.stress import SolvedPart, needs_refinement, solve_on, solve_part
-from bogielife.study.task import Record, Reply, Task, failure, stiffness_inputs
+from bogielife.study.execution.task import Record, Reply, Task, failure, stiffness_inputs
 
 # The tables of a result that a study keeps, each whole or with the keys listed.
 _KEPT: dict[str, tuple[str, ...] | None] = {

@@ -14,10 +14,10 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
-from bogielife.study.bundle import under, with_paths
-from bogielife.study.process import kill_descendants
-from bogielife.study.task import Task, program
-from bogielife.study.workbench import Workbench
+from bogielife.study.execution.bundle import under, with_paths
+from bogielife.study.execution.process import kill_descendants
+from bogielife.study.execution.task import Task, program
+from bogielife.study.execution.workbench import Workbench
 
 # A study that was killed never dismisses its engines on a cluster, and each holds a factor in memory.
 _IDLE_SECONDS = 600

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from bogielife.common.arrays import Floats
+from bogielife.study.execution.task import Record
 from bogielife.study.lives import CYCLES, KM, MEASURES, YEARS, all_counted, counted, has_result
-from bogielife.study.surface import Scaling, fit_surface
-from bogielife.study.task import Record
+from bogielife.study.statistics.surface import Scaling, fit_surface
 
 # Checks are made at these shares of the way from the shortest life to the longest, and round the reliable life.
 _CHECKED_SHARES = (0.0, 0.25, 0.5, 0.75, 0.95)

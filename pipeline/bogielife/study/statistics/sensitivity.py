@@ -7,7 +7,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats
 from bogielife.study.sampling import Quantiles, Values, values_at
-from bogielife.study.surface import Scaling, fit_surface
+from bogielife.study.statistics.surface import Scaling, fit_surface
 
 _ON_A_SURFACE = 4096
 

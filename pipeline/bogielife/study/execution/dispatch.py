@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from bogielife.common.errors import ComputationError
-from bogielife.study.cluster import Cluster
-from bogielife.study.process import run_batch
-from bogielife.study.task import Reply, Task, failure
+from bogielife.study.execution.cluster import Cluster
+from bogielife.study.execution.process import run_batch
+from bogielife.study.execution.task import Reply, Task, failure
 
 # Short runs go in batches of about this long, which hides the scheduler's delay and loses little when interrupted.
 _BATCH_SECONDS = 1.0

@@ -1,0 +1,1 @@
+"""Computing runs on Dask workers, each in a child process."""

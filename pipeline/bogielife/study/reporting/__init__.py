@@ -1,0 +1,1 @@
+"""A study's result as words, plots, a page and a table."""

@@ -1,0 +1,1 @@
+"""Quantiles, response surfaces and sensitivity indices."""
