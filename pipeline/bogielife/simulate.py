@@ -1,23 +1,14 @@
 """The stages of a run, in order."""
 
-import platform
 import time
-from contextlib import suppress
-from dataclasses import asdict
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any
-
-import numpy as np
 
 from bogielife.common.checkpoint import Checkpoint
 from bogielife.common.progress import Progress, silent
 from bogielife.damage.hot_spots import local_peaks
 from bogielife.job.base import assumed_defaults
-from bogielife.job.cards import card_assumptions
 from bogielife.job.schema import Job
 from bogielife.mesh.memory import Count
-from bogielife.results.folder import FORMAT
 from bogielife.results.run import Run
 from bogielife.stages.bearings import bearing_lives
 from bogielife.stages.checks import hot_spot_notes, strength_notes
@@ -27,10 +18,10 @@ from bogielife.stages.life import assess_life
 from bogielife.stages.low_cycle import low_cycle_estimate
 from bogielife.stages.point import assess_point
 from bogielife.stages.preflight import check_inputs
+from bogielife.stages.result import assemble_result
 from bogielife.stages.spectrum import build_loading, paced
 from bogielife.stages.statics import node_fields, spot_table, static_tables
 from bogielife.stages.stress import SolvedPart, factor_precision, solve_part, surface_severity
-from bogielife.stages.unused import unused_key_notes
 
 _NO_CHECKPOINT = Checkpoint()
 
@@ -43,7 +34,7 @@ def simulate(
     check_inputs(job)
     job = paced(job)
     if job.part is None:
-        return Run(_result(job, _point(job), {"total": time.perf_counter() - started}))
+        return Run(assemble_result(job, _point(job), {"total": time.perf_counter() - started}))
     solved = solved or solve_part(job, progress)
     stressed = time.perf_counter()
     findings = _statics(job, solved)
@@ -53,7 +44,8 @@ def simulate(
         findings |= _fatigue(job, solved, progress, checkpoint)
     findings |= Findings({"solver": _solver_table(job, solved)})
     ended = time.perf_counter()
-    result = _result(job, findings, {"stress": stressed - started, "life": ended - stressed, "total": ended - started})
+    timing = {"stress": stressed - started, "life": ended - stressed, "total": ended - started}
+    result = assemble_result(job, findings, timing)
     return Run(result, solved.mesh, node_fields(job, solved), findings.element_fields, findings.frames)
 
 
@@ -87,46 +79,3 @@ def _solver_table(job: Job, solved: SolvedPart) -> dict[str, Any]:
     counts = {name: getattr(solver, name) for name in ("solves", "factorisations", "back_solves")}
     memory = Count.of(solved.mesh).gigabytes(factor_precision(job))
     return {"backend": solver.backend, "residual": solved.solution.residual, "memory_gb": memory, **counts}
-
-
-def _result(job: Job, findings: Findings, timing: dict[str, float]) -> dict[str, Any]:
-    in_service = assumed_defaults(job.service, "service") if job.spectrum else ()
-    of_job = (*unused_key_notes(job), *card_assumptions(job.material, ("",)), *in_service)
-    notes = {note.text: note for note in (*findings.notes, *of_job)}
-    listed: dict[str, list[dict[str, Any]]] = {"warning": [], "assumption": []}
-    for note in notes.values():
-        entry = asdict(note)
-        listed[entry.pop("kind")].append(entry)
-    head = {name: findings.tables[name] for name in ("life", "initiation") if name in findings.tables}
-    return _plain(
-        {
-            "format": FORMAT,
-            "title": job.title,
-            "kind": job.kind,
-            **head,
-            "warnings": listed["warning"],
-            "assumptions": listed["assumption"],
-            **findings.tables,
-            "job": job.model_dump(mode="json", exclude_none=True),
-            "versions": versions(),
-            "timing": timing,
-        }
-    )
-
-
-def _plain(value: Any) -> Any:
-    """The same data with NumPy's types and tuples turned into JSON's."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-
-
-@cache
-def versions() -> dict[str, str]:
-    found = {"python": platform.python_version()}
-    for package in ("bogielife", "gmsh", "scikit-fem", "numpy", "scipy"):
-        with suppress(PackageNotFoundError):
-            found[package] = version(package)
-    return found
