@@ -56,3 +56,36 @@ def test_a_key_without_effect_is_named(name, others, key, value):
 
 def test_a_run_warns_of_a_key_without_effect():
     assert "unused_keys" in warned(run("point", {"crack.length": 5}))
+
+
+def test_a_modulus_in_pascals_is_refused(cli):
+    assert "beyond any material" in cli("check", DATA / "point.toml", "--set", "material.young=2.1e11").err
+
+
+@pytest.mark.parametrize(("key", "value"), [("paris_c", 5.21e-13), ("toughness", 3000), ("threshold", 63)])
+def test_fracture_constants_in_millimetre_units_draw_a_warning(key, value):
+    assert "unusual_fracture_values" not in warned(run("bar", GROWING))
+    assert "unusual_fracture_values" in warned(run("bar", GROWING | {f"material.fracture.{key}": value}))
+
+
+def test_a_flaw_that_breaks_out_at_its_start_draws_a_warning():
+    result = run("bar", GROWING | {"crack.centre": [3.9, 0], "crack.stop_length": 2})
+    assert result["growth"]["steps"][0]["shape"] == "edge"
+    assert "handbook_break_out" in warned(result)
+
+
+def test_an_impossible_folder_is_refused_before_the_run(cli, tmp_path):
+    (tmp_path / "file").touch()
+    outcome = cli("run", DATA / "bar.toml", "--out", tmp_path / "file" / "run")
+    assert outcome.code == 2
+    assert "Meshing" not in outcome.err
+
+
+def test_a_study_given_as_a_job_is_named_as_one(cli, tmp_path):
+    cli("init", tmp_path / "study.toml", "--example", "frame_design_study")
+    assert "bogielife study" in cli("run", tmp_path / "study.toml").err
+
+
+def test_init_does_not_put_a_study_and_its_job_in_one_file(cli, tmp_path):
+    assert cli("init", tmp_path / "side_frame.toml", "--example", "frame_design_study").code == 2
+    assert not any(tmp_path.iterdir())

@@ -23,6 +23,8 @@ def command(
         raise InputError(f"--example: there is no example '{example}'. {suggest(example, examples, 'examples')}")
     texts = {path: examples[example].read_text(encoding="utf-8")}
     for name in _named_files(texts[path]):
+        if path.parent / name == path:
+            raise InputError(f"{path}: the example needs this name for its job. Name another file.")
         texts[path.parent / name] = (shipped("runs") / name).read_text(encoding="utf-8")
     for target, text in texts.items():
         if target.exists() and (target == path or target.read_bytes() != text.encode()):

@@ -10,6 +10,7 @@ from bogielife.fracture.answers import FAILURES, Steps
 from bogielife.fracture.propagation import Propagation
 from bogielife.job.base import assumed_defaults
 from bogielife.job.cards import card_assumptions
+from bogielife.job.fracture import Fracture
 from bogielife.job.schema import Job
 
 _LAW_KEYS = {
@@ -19,6 +20,9 @@ _LAW_KEYS = {
     "table": ("table_ratio",),
 }
 _RETARDATION_KEYS = {"none": (), "wheeler": ("wheeler_m",), "willenborg": ("willenborg_shutoff",)}
+# Beyond these, constants of a structural metal are likelier to be in millimetre units, as BS 7910 gives them.
+# The rates are in m/cycle at a range of 20 MPa√m, where steels grow by about 5e-8 and aluminium alloys by 1e-6.
+_USUAL_RANGE, _USUAL_RATES, _HIGHEST_TOUGHNESS, _HIGHEST_THRESHOLD = 20.0, (1e-8, 2e-5), 500.0, 30.0
 
 
 def caveats(life: Propagation, end: str, steps: Steps, found: Mapping[str, Any]) -> tuple[Note, ...]:
@@ -26,6 +30,7 @@ def caveats(life: Propagation, end: str, steps: Steps, found: Mapping[str, Any])
     return (
         *_about_the_end(life, end, steps, found),
         *_about_the_law(life, steps),
+        *_about_units(job.material.fracture),
         *assumed_defaults(job.material.fracture, "material.fracture", _keys_in_use(job)),
         *card_assumptions(job.material, ("fracture",)),
         *assumed_defaults(job.crack, "crack"),
@@ -98,3 +103,20 @@ def _about_the_law(life: Propagation, steps: Steps) -> Iterator[Note]:
                 range=widest,
                 last=fracture.table[-1][0],
             )
+
+
+def _about_units(fracture: Fracture) -> Iterator[Note]:
+    rate = fracture.paris_c * _USUAL_RANGE**fracture.paris_m
+    uses_c = fracture.law in ("paris", "walker") or (fracture.law == "forman" and fracture.forman_c is None)
+    unusual = {
+        "paris_c": uses_c and not _USUAL_RATES[0] <= rate <= _USUAL_RATES[1],
+        "toughness": fracture.toughness > _HIGHEST_TOUGHNESS,
+        "threshold": fracture.threshold > _HIGHEST_THRESHOLD,
+    }
+    if any(unusual.values()):
+        yield warning(
+            "unusual_fracture_values",
+            "Far from the values of structural metals: {keys}. Check that K is in MPa√m and growth in m/cycle; "
+            "constants for N/mm^1.5 make the life many times too long.",
+            keys=", ".join(f"material.fracture.{key}" for key, is_unusual in unusual.items() if is_unusual),
+        )

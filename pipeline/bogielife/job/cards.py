@@ -8,7 +8,7 @@ from bogielife.common.errors import InputError, suggest
 from bogielife.common.notes import Note, assumption
 from bogielife.common.shipped import shipped
 from bogielife.job.base import Section, as_typed
-from bogielife.job.material import Material
+from bogielife.job.material import STIFFEST, Material
 from bogielife.job.toml import read_toml, validate, with_overrides
 
 _LATIN = str.maketrans({"Л": "L", "Г": "G", "Ф": "F", "Т": "T", "В": "B", " ": "", "-": "", "_": ""})
@@ -66,7 +66,7 @@ def _card_values(path: Path, seen: tuple[Path, ...]) -> dict[str, tuple[Any, str
         else:
             values[key] = (entry, None)
     # Checked alone, so that a fault in the card is not blamed on the job; a partial card may lack E and ν.
-    plain = with_overrides({"young": 1e9, "poisson": 0.3}, {key: value for key, (value, _) in values.items()})
+    plain = with_overrides({"young": STIFFEST, "poisson": 0.3}, {key: value for key, (value, _) in values.items()})
     validate(Material, plain, path)
     return values
 

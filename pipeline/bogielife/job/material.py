@@ -12,6 +12,8 @@ from bogielife.job.fracture import Fracture
 Criterion = Literal["strength", "strain", "stiffness", "toughness"]
 Exponent = Annotated[Number, Field(ge=0.1, le=20)]
 Percent = Annotated[Number, Field(gt=0, lt=100)]
+# MPa; above diamond. A larger modulus is in Pa or psi, and so may the strengths be.
+STIFFEST = 1.5e6
 
 
 def _as_table(value: Any) -> Any:
@@ -103,6 +105,8 @@ class Material(Section):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
+        if self.young > STIFFEST:
+            raise ValueError(f'young = {self.young:g} MPa is beyond any material. Give MPa, or a unit, as "2.1e11 Pa"')
         if self.yield_strength and self.ultimate_strength and self.yield_strength > self.ultimate_strength:
             raise ValueError("yield_strength is above ultimate_strength. Check both")
         if self.ultimate_strength and self.ultimate_strength >= self.young:

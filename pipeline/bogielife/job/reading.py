@@ -4,10 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from bogielife.common.errors import naming
+from bogielife.common.errors import InputError, naming
 from bogielife.job.cards import with_card
 from bogielife.job.schema import Job
 from bogielife.job.toml import read_toml, validate, with_overrides
+
+# A key that marks each other kind of TOML file, and what to do with that file.
+_OTHER_FILES = {
+    "job": "a study, not a job. Run it with `bogielife study`",
+    "designation": "a fit, not a job. Run it with `bogielife fit`",
+    "name": "a steel card, not a job. Name it as material.card in a job",
+}
 
 
 def load_job(path: str | Path, overrides: Mapping[str, Any] | None = None, allow_shell: bool = False) -> Job:
@@ -20,6 +27,7 @@ def job_from_tables(
 ) -> Job:
     """The job that `tables` describe, as if they had been read from `path`."""
     with naming(path):
+        _require_job(tables)
         data = with_overrides(tables, overrides or {})
         material = data.get("material")
         if isinstance(material, dict) and isinstance(material.get("card"), str):
@@ -27,3 +35,9 @@ def job_from_tables(
     data.setdefault("title", path.stem)
     job = validate(Job, data, path)
     return job.model_copy(update={"part": job.part.allowing_shell()}) if allow_shell and job.part else job
+
+
+def _require_job(tables: Mapping[str, Any]) -> None:
+    marks = [key for key in _OTHER_FILES if key in tables]
+    if marks and "part" not in tables and "spectrum" not in tables:
+        raise InputError(f"this is {_OTHER_FILES[marks[0]]}.")

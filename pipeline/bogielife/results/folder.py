@@ -1,6 +1,7 @@
 """Writing and opening a run folder."""
 
 import json
+import os
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,9 @@ def open_run(path: str | Path) -> RunFolder:
 def require_free(folder: Path, overwrite: bool) -> None:
     """Refuse a folder that holds anything but an interrupted run's checkpoint, unless asked to `overwrite`."""
     refuse_file(folder, "run")
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
+        raise InputError(f"{folder}: nothing can be written in {nearest}. Name another folder with --out.")
     if not overwrite and folder.exists() and any(entry.name != CHECKPOINT for entry in folder.iterdir()):
         raise InputError(
             f"{folder}: the folder is not empty. Name another with --out, or replace the run with --force."

@@ -35,7 +35,7 @@ def grow_handbook(problem: GrowthProblem, progress: Progress) -> Growth:
     sizes = {"wall": plate.wall, "width": plate.width} if problem.model.mesh.dim == 3 else {"width": plate.wall}
     stresses = {"membrane": plate.linearised[0] * load, "bending": plate.linearised[1] * load}
     progress("crack growth", 1.0)
-    notes = (*_assumptions(problem, given), *_out_of_range(site, flaws))
+    notes = (*_assumptions(problem, given), *_out_of_range(site, given, flaws))
     details = {"plate": sizes | stresses, "centre": site.point.tolist(), "normal": (site.normal + 0.0).tolist()}
     return history.finish("handbook", end, details, notes)
 
@@ -152,7 +152,7 @@ def _assumptions(problem: GrowthProblem, flaw: Flaw) -> Iterator[Note]:
         )
 
 
-def _out_of_range(site: Site, flaws: Sequence[Flaw]) -> Iterator[Note]:
+def _out_of_range(site: Site, given: Flaw, flaws: Sequence[Flaw]) -> Iterator[Note]:
     ellipses = [flaw for flaw in flaws if flaw.shape in ("buried", "surface", "corner")]
     aspects = [f.a / f.c for f in ellipses if not (0.2 if f.shape == "corner" else 0) <= f.a / f.c <= 2]
     if aspects:
@@ -170,7 +170,7 @@ def _out_of_range(site: Site, flaws: Sequence[Flaw]) -> Iterator[Note]:
             'that Newman and Raju fitted. Use crack.method = "front".',
             length=wide[0].length,
         )
-    through = [after for before, after in pairwise(flaws) if before.shape != after.shape]
+    through = [after for before, after in pairwise((given, *flaws)) if before.shape != after.shape]
     if through:
         yield warning(
             "handbook_break_out",
