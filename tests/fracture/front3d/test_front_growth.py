@@ -157,10 +157,3 @@ def test_a_failure_keeps_the_steps_and_a_second_run_takes_them_up(monkeypatch, t
 def test_an_impossible_flaw_is_refused(overrides, words):
     with pytest.raises(InputError, match=words):
         grow_front(problem(overrides), silent)
-
-
-def test_a_finished_mesh_is_refused_with_the_way_forward():
-    given = problem()
-    part = given.job.part.model_copy(update={"geometry": Path("slab.msh")})
-    with pytest.raises(InputError, match=r"slab\.msh is a finished mesh.*STEP.*handbook"):
-        grow_front(replace(given, job=given.job.model_copy(update={"part": part})), silent)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bogielife.common.arrays import Floats, Ints
 from bogielife.common.errors import ComputationError
-from bogielife.fem.quadrature import shape_values
+from bogielife.mesh.elements import shape_values
 from bogielife.mesh.model import EDGES, Mesh
 
 _SHIFT = 32

@@ -139,7 +139,7 @@ def _opened(parts: Partition, plane: Plane, quadratic: _Quadratic, fitted: Fitte
 
 def _valid(mesh: Mesh, front_edges: Ints) -> Mesh:
     """The mesh with its distorted elements eased; those at a front are distorted on purpose."""
-    ordinary = ~np.isin(mesh.cells, front_edges).any(axis=1)
+    ordinary = ~mesh.touching(front_edges)
     eased = Mesh(straighten(Mesh(mesh.points, mesh.cells[ordinary])).points, mesh.cells)
     if jacobian_ratios(eased).min() < 1e-3:
         raise ComputationError("an element near the crack is inverted")

@@ -52,6 +52,7 @@ def mesh_with_plane(job: Job, plane: Plane, zone: Zone, scale: float) -> Mesh:
         make_cuttable(gmsh, "crack")
         round_defects = cut_defects(gmsh, job.defect)
         size = scale * (job.mesh.size or default_size(gmsh))
+        gmsh.option.setNumber("Mesh.MeshSizeFactor", job.mesh.scale * gmsh.option.getNumber("Mesh.MeshSizeFactor"))
         with gmsh_errors(ComputationError, "Gmsh could not cut the part by the crack's plane: {}."):
             _part_by(gmsh, plane)
         gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)

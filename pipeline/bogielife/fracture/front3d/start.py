@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from bogielife.common.arrays import Floats
+from bogielife.common.arrays import Floats, unit
 from bogielife.common.errors import ComputationError, InputError
 from bogielife.common.notes import Note, warning
 from bogielife.fracture.front3d.analysis import Analysed, analyse
@@ -13,9 +13,8 @@ from bogielife.fracture.front3d.elasticity import CrackedSolver
 from bogielife.fracture.front3d.plane import Plane, mesh_with_plane, sections
 from bogielife.fracture.front3d.region import Crack, elliptical_crack
 from bogielife.fracture.problem import GrowthProblem
-from bogielife.fracture.site import find_site, nearest_surface, unit
+from bogielife.fracture.site import find_site, nearest_surface
 from bogielife.job.meshing import Zone
-from bogielife.mesh.cad import is_cad
 
 # Attempts in turn: a share of the element size, and a shift of the plane as a share of the flaw's smaller semi-axis.
 # A plane that just grazes an edge of the part defeats the cut at any size.
@@ -34,14 +33,8 @@ class Start(NamedTuple):
 def start(problem: GrowthProblem) -> Start:
     """Cut the part by the flaw's plane, and solve it with the flaw."""
     job = problem.job
-    assert job.part is not None
-    if not is_cad(job.part.geometry):
-        raise InputError(
-            f'crack.method: "front" cuts the crack into a CAD model, but {job.part.geometry.name} is a finished mesh. '
-            'Give the part as a .geo or STEP file, or use crack.method = "handbook", which works on any mesh.'
-        )
     length, depth = job.crack.flaw_size
-    smaller, least = min(length / 2, depth), _SMALLEST_FLAW * np.linalg.norm(np.ptp(problem.model.mesh.points, axis=0))
+    smaller, least = min(length / 2, depth), _SMALLEST_FLAW * problem.model.mesh.diagonal
     if smaller < least:
         raise InputError(
             f"crack: the flaw is too small to mesh in this part. Its depth and half its length must be {least:.2g} mm "
