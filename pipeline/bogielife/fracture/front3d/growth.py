@@ -128,6 +128,11 @@ class _Run:
 
 def _caveats(steps: list[Step]) -> Iterator[Note]:
     yield assumption("planar_crack", "The crack stays in the plane of its flaw, and its faces never touch.")
+    yield assumption(
+        "front_not_validated",
+        "Growth by a front in a solid is taken as it is computed. In the one full-size test compared, a bolster, it "
+        "gave more than twice the measured cycles: allow for that in crack.safety_factor.",
+    )
     shear = [np.hypot(*step.state.modes[:, 1:].T).max() / (np.abs(step.state.k).max() or 1) for step in steps]
     sheared = [step for step, share in zip(steps, shear, strict=True) if share > _SHEAR_THAT_MATTERS]
     if sheared:
