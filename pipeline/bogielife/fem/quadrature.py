@@ -8,7 +8,7 @@ from skfem import Basis, MeshTet2, MeshTri2
 from skfem.quadrature import get_quadrature
 
 from bogielife.common.arrays import Floats, Ints
-from bogielife.mesh.elements import ELEMENTS, shape_values  # noqa: F401
+from bogielife.mesh.elements import ELEMENTS
 from bogielife.mesh.model import Mesh
 
 

@@ -11,6 +11,9 @@ from bogielife.fem.solver import Solution
 from bogielife.job.schema import Job
 from bogielife.loads.block import Block
 
+# The name under which every method reports its progress.
+STAGE = "crack growth"
+
 
 @dataclass(frozen=True)
 class GrowthProblem:

@@ -19,6 +19,7 @@ from bogielife.job.reading import job_from_tables
 from bogielife.loads.block import Block
 from bogielife.mesh.build import build_mesh
 from bogielife.results.checkpoint import FolderCheckpoint
+from findings import codes
 
 STRESS = 100.0
 SLAB = {
@@ -51,10 +52,6 @@ def strip_k(length):
 def strip_cycles(first, last):
     lengths = np.geomspace(first, last, 2001)
     return np.trapezoid(1 / (2000 * 6.9e-12 * strip_k(lengths) ** 3), lengths)
-
-
-def codes(growth):
-    return {note.code for note in growth.notes}
 
 
 @cache

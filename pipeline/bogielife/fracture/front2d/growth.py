@@ -15,7 +15,7 @@ from bogielife.fracture.front2d.intensity import kink, mode_intensities, net_str
 from bogielife.fracture.front2d.remesh import cracked_mesh
 from bogielife.fracture.history import History, Outline
 from bogielife.fracture.paths import Path, Rim, crossings, starting_path
-from bogielife.fracture.problem import Growth, GrowthProblem
+from bogielife.fracture.problem import STAGE, Growth, GrowthProblem
 from bogielife.fracture.propagation import Front, Moment, Propagation
 from bogielife.job.meshing import Zone
 
@@ -76,7 +76,7 @@ class CrackedPart:
 
 
 def grow_path(problem: GrowthProblem, progress: Progress) -> Growth:
-    progress("crack growth", None)
+    progress(STAGE, None)
     path = starting_path(problem)
     if path is None:
         raise InputError("crack.length: the starting flaw cuts through the whole ligament. Give a shorter one.")
@@ -91,7 +91,7 @@ def grow_path(problem: GrowthProblem, progress: Progress) -> Growth:
             break
         last = further
         history.add_beyond(last.front, last.path.length)
-    progress("crack growth", 1.0)
+    progress(STAGE, 1.0)
     return history.finish("front", end, {}, tuple(_notes(history, first, end)))
 
 
@@ -103,7 +103,7 @@ def _live(part: CrackedPart, history: History, state: State, progress: Progress)
         end: str | None = life.failure(state.front, now)
         if end or state.path.length >= stop * (1 - 1e-6) or _arrived(part, state.path):
             return state, end or ("boundary" if state.path.length < stop * (1 - 1e-6) else "length")
-        progress("crack growth", state.path.length / stop if crack.stop_length else None)
+        progress(STAGE, state.path.length / stop if crack.stop_length else None)
         # K changes fastest just after a sharp kink.
         share = (crack.step or _STEP) / (1 + 3 * float(np.abs(state.turns).max()))
         plan = life.plan(state.front, now, min(part.stride(state.path, share), crack.advance or np.inf))

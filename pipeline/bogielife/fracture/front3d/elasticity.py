@@ -16,7 +16,7 @@ from bogielife.fem.supports import restraint
 from bogielife.fracture.front3d.opening import CrackedMesh, partition
 from bogielife.fracture.front3d.plane import Plane
 from bogielife.job.schema import Job
-from bogielife.mesh.model import EDGES, Mesh
+from bogielife.mesh.model import Mesh
 
 # Condensing pays when it removes this many nodes for each one that it couples densely.
 _WORTH_CONDENSING = 15
@@ -100,8 +100,7 @@ class CrackedSolver:
 def _near(mesh: Mesh, plane: Plane, section: shapely.Polygon) -> Bools:
     nodes = plane.local(mesh.points)
     distance = np.hypot(shapely.distance(shapely.points(nodes[:, :2]), section), nodes[:, 2])[mesh.cells].min(axis=1)
-    ends = mesh.points[mesh.cells[:, EDGES[3]]]
-    return distance < _NEAR * np.linalg.norm(ends[:, :, 0] - ends[:, :, 1], axis=2).max(axis=1)
+    return distance < _NEAR * mesh.edge_lengths.max(axis=1)
 
 
 def _restricted(upper: sparse.csr_array, free: Bools) -> sparse.csr_array:

@@ -7,7 +7,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from bogielife.common.arrays import Bools, Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints, unit
 from bogielife.fracture.front3d.bisection import Skeleton, edge_ends, edge_keys
 from bogielife.fracture.front3d.plane import Plane, faces_in_plane
 from bogielife.fracture.front3d.region import Crack
@@ -107,8 +107,7 @@ def _snap(skeleton: Skeleton, pairs: Ints, shares: Floats, on_outline: Bools, ou
 
 def _outline_vertices(points: Floats, outline: Ints) -> tuple[Bools, Bools]:
     """Which vertices lie on the section's outline, and at which it has no corner."""
-    directions = points[outline[:, 1]] - points[outline[:, 0]]
-    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    directions = unit(points[outline[:, 1]] - points[outline[:, 0]])
     bend = np.zeros_like(points)
     np.add.at(bend, outline[:, 0], directions)
     np.add.at(bend, outline[:, 1], -directions)

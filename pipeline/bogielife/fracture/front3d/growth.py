@@ -13,10 +13,9 @@ from bogielife.fracture.front3d.records import Step, front_of, outline_of, packe
 from bogielife.fracture.front3d.start import start
 from bogielife.fracture.front3d.stepping import SeveredError, Stepper
 from bogielife.fracture.history import History
-from bogielife.fracture.problem import Growth, GrowthProblem
+from bogielife.fracture.problem import STAGE, Growth, GrowthProblem
 from bogielife.fracture.propagation import Moment, Propagation
 
-_STAGE = "crack growth"
 _CHECKPOINT = "front"
 _MOST_STEPS = 2000
 _MOST_STEPS_BEYOND = 100
@@ -26,7 +25,7 @@ _SHEAR_THAT_MATTERS = 0.2
 
 def grow_front(problem: GrowthProblem, progress: Progress) -> Growth:
     """Grow the job's flaw, or the standard one at the initiation site."""
-    progress(_STAGE, None)
+    progress(STAGE, None)
     solver, plane, first, notes = start(problem)
     stepper = Stepper(Propagation(problem), solver, plane)
     saved = problem.checkpoint.load(_CHECKPOINT)
@@ -89,7 +88,7 @@ class _Run:
             rates = self._life.shape(front_of(state, stepper.plane), 1.0)
             if self.history.curve_complete or not rates.any():
                 return
-            self._progress(_STAGE, None)
+            self._progress(STAGE, None)
             try:
                 state = stepper.move(state, rates, stepper.distance(state), None).state
             except ComputationError:
@@ -123,7 +122,7 @@ class _Run:
         plane = self._stepper.plane
         self.history.add(moment, front_of(state, plane), outline_of(state, plane, self._life))
         last, stop_length = self.history.steps[-1], self._life.problem.job.crack.stop_length
-        self._progress(_STAGE, min(max(last["k_max"] / last["toughness"], last["length"] / (stop_length or np.inf)), 1))
+        self._progress(STAGE, min(max(last["k_max"] / last["toughness"], last["length"] / (stop_length or np.inf)), 1))
 
 
 def _caveats(steps: list[Step]) -> Iterator[Note]:

@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Floats, Ints, unit
 from bogielife.common.errors import ComputationError
 from bogielife.fem.model import ElasticModel
 from bogielife.fracture.front3d.opening import CrackedMesh
 from bogielife.fracture.front3d.plane import Plane
 from bogielife.fracture.front3d.region import Crack, Front
+from bogielife.mesh.measures import side_vectors
 from bogielife.mesh.model import EDGES, Mesh
 
 # The virtual extension is whole within the first of these distances from a front and gone at the second, in edges.
@@ -88,9 +89,7 @@ def _configurational_forces(model: ElasticModel, u: Floats) -> Floats:
 def _sliding(mesh: Mesh) -> Floats:
     """Projections (node, 3, 3) that keep a virtual move within the surfaces, crack faces included."""
     corners = mesh.boundary.sides[:, :3]
-    sides = mesh.points[corners[:, 1:]] - mesh.points[corners[:, :1]]
-    normals = np.cross(sides[:, 0], sides[:, 1])
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    normals = unit(side_vectors(mesh.points, corners))
     spread = np.zeros((len(mesh.points), 3, 3))
     np.add.at(spread, corners, (normals[:, :, None] * normals[:, None, :])[:, None])
     vertices = np.unique(corners)

@@ -14,7 +14,7 @@ from bogielife.fracture.front3d.plane import Plane
 from bogielife.fracture.front3d.region import Crack
 from bogielife.mesh.generate import straighten
 from bogielife.mesh.model import EDGES, Group, Mesh
-from bogielife.mesh.quality import jacobian_ratios
+from bogielife.mesh.quality import VALID_RATIO, jacobian_ratios
 
 # Growth of the longest edge per mm of distance from a front.
 GRADING = 0.7
@@ -141,6 +141,6 @@ def _valid(mesh: Mesh, front_edges: Ints) -> Mesh:
     """The mesh with its distorted elements eased; those at a front are distorted on purpose."""
     ordinary = ~mesh.touching(front_edges)
     eased = Mesh(straighten(Mesh(mesh.points, mesh.cells[ordinary])).points, mesh.cells)
-    if jacobian_ratios(eased).min() < 1e-3:
+    if jacobian_ratios(eased).min() < VALID_RATIO:
         raise ComputationError("an element near the crack is inverted")
     return eased

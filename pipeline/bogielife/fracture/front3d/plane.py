@@ -14,9 +14,10 @@ from bogielife.mesh.build import checked
 from bogielife.mesh.cad import open_cad
 from bogielife.mesh.cutting import fragment, make_cuttable, restore_groups
 from bogielife.mesh.defects import cut_defects
+from bogielife.mesh.elements import shape_values
 from bogielife.mesh.generate import default_size, generate
 from bogielife.mesh.model import SIDES, Mesh
-from bogielife.mesh.session import gmsh_errors, gmsh_session
+from bogielife.mesh.session import bounding_box, gmsh_errors, gmsh_session
 
 # Nodes this near to the plane, mm, lie in it. The CAD kernel fits curves of intersection to about 1e-5 mm.
 _IN_PLANE = 1e-3
@@ -66,8 +67,8 @@ def mesh_with_plane(job: Job, plane: Plane, zone: Zone, scale: float) -> Mesh:
 
 def _part_by(gmsh: Any, plane: Plane) -> None:
     occ = gmsh.model.occ
-    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
-    radius = 2 * float(np.linalg.norm(box[1] - box[0]))
+    low, high = bounding_box(gmsh)
+    radius = 2 * float(np.linalg.norm(high - low))
     disk = occ.addDisk(*plane.origin, radius, radius, zAxis=plane.axes[2].tolist(), xAxis=plane.axes[0].tolist())
     pieces = fragment(gmsh, [(2, disk)])
     occ.synchronize()
@@ -92,7 +93,6 @@ def sections(mesh: Mesh, plane: Plane) -> list[shapely.Polygon]:
     flat = plane.local(mesh.points)[:, :2]
     edges = faces[:, SIDES[2]].reshape(-1, 3)
     edges = edges[np.bincount(edges[:, 2])[edges[:, 2]] == 1]
-    s = np.linspace(0, 1, _POINTS_ON_EDGE + 1)[:, None]
-    shapes = np.hstack([(1 - s) * (1 - 2 * s), s * (2 * s - 1), 4 * s * (1 - s)])
+    shapes = shape_values(1, np.linspace(0, 1, _POINTS_ON_EDGE + 1)[None])
     outline = shapely.multilinestrings(shapes @ flat[edges])
     return [piece.simplify(_IN_PLANE / 10) for piece in shapely.get_parts(shapely.build_area(outline))]

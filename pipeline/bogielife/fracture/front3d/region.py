@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.interpolate import BSpline
 
-from bogielife.common.arrays import Bools, Floats
+from bogielife.common.arrays import Bools, Floats, unit
 
 # Outline this near to the section's, mm, is the crack's mouth.
 _ON_SURFACE = 1e-5
@@ -74,7 +74,7 @@ class Front:
             tangents = np.roll(self.points, -1, axis=0) - np.roll(self.points, 1, axis=0)
         else:
             tangents = np.gradient(self.points, axis=0)
-        return tangents[:, ::-1] * [1, -1] / np.linalg.norm(tangents, axis=1, keepdims=True)
+        return unit(tangents[:, ::-1] * [1, -1])
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ class Crack:
     def _room(self, path: Floats) -> Floats:
         """Half the ligament straight ahead of each point, mm. The ends lie on the surface and take no account of it."""
         normals = np.gradient(path, axis=0)[:, ::-1] * [1, -1]
-        ahead = path + normals / np.linalg.norm(normals, axis=1, keepdims=True) * self.size
+        ahead = path + unit(normals) * self.size
         hits = shapely.intersection(shapely.linestrings(np.stack([path, ahead], axis=1)), self.section.boundary)
         room = np.nan_to_num(shapely.distance(shapely.points(path), hits), nan=self.size) / 2
         room[[0, 1, -2, -1]] = self.size

@@ -14,7 +14,7 @@ from bogielife.fracture.handbook.flaws import Flaw
 from bogielife.fracture.handbook.plate import measure_strip, measure_wall
 from bogielife.fracture.history import History
 from bogielife.fracture.paths import edge_length, given_path
-from bogielife.fracture.problem import Growth, GrowthProblem
+from bogielife.fracture.problem import STAGE, Growth, GrowthProblem
 from bogielife.fracture.propagation import Moment, Propagation
 from bogielife.fracture.site import Site, find_site
 
@@ -22,7 +22,7 @@ _STEP = 0.05
 
 
 def grow_handbook(problem: GrowthProblem, progress: Progress) -> Growth:
-    progress("crack growth", None)
+    progress(STAGE, None)
     site, given = _start_2d(problem) if problem.model.mesh.dim == 2 else _start_3d(problem)
     history = History(Propagation(problem))
     flaw = given.broken_out()
@@ -34,7 +34,7 @@ def grow_handbook(problem: GrowthProblem, progress: Progress) -> Growth:
     load = float(peak(plate.sign)) * plate.sign
     sizes = {"wall": plate.wall, "width": plate.width} if problem.model.mesh.dim == 3 else {"width": plate.wall}
     stresses = {"membrane": plate.linearised[0] * load, "bending": plate.linearised[1] * load}
-    progress("crack growth", 1.0)
+    progress(STAGE, 1.0)
     notes = (*_assumptions(problem, given), *_out_of_range(site, given, flaws))
     details = {"plate": sizes | stresses, "centre": site.point.tolist(), "normal": (site.normal + 0.0).tolist()}
     return history.finish("handbook", end, details, notes)
