@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -10,6 +10,10 @@ from bogielife.cli.options import DecimalOption, ForceFlag, SheetOption, TableFi
 from bogielife.cli.output import JsonFlag, aligned, print_result, write_columns
 from bogielife.cli.validation import check_outputs, positive, within
 from bogielife.common.notes import Note, assumption, warning
+
+if TYPE_CHECKING:
+    from bogielife.common.arrays import Floats
+    from bogielife.loads.rosette import CriticalPlane
 
 _DEFAULTS = {"--young": 210_000.0, "--poisson": 0.3, "--slope": 4.0, "--base-cycles": 1e7, "--ratio": 1 / 0.6}
 
@@ -61,41 +65,52 @@ def command(
     table = read_table(file, decimal, sheet)
     strains, indices, read_notes = rosette_strains(table, columns.split(",") if columns else None, unit)
 
-    from bogielife.loads.rosette import Method, critical_plane, equivalent_amplitude, surface_stress
+    from bogielife.loads.rosette import Method, critical_plane, surface_stress
 
     stress = surface_stress(strains, modulus, poisson)
     method = Method(measure, slope, ratio, axis or 0.0, "repeat" if times > 1 else "half")
     plane = critical_plane(stress, method)
-    equivalent = equivalent_amplitude(times * plane.intensity, slope, base_cycles)
-    factor = endurance / equivalent if endurance and equivalent else None
     notes += [*read_notes, *_method_notes(measure, axis is None, repeats is None and endurance is not None)]
-    result = {
-        **asdict(method),
-        "columns": [index + 1 for index in indices],
-        "samples": stress.shape[1],
-        "stress": {
-            name: {"min": float(row.min()), "max": float(row.max())}
-            for name, row in zip(("xx", "yy", "xy"), stress, strict=True)
-        },
-        "critical_angle": plane.angle,
-        "critical_tilt": plane.tilt,
-        "count": float(plane.cycles.count.sum()),
-        "largest_amplitude": float(plane.cycles.range.max(initial=0) / 2),
-        "equivalent_amplitude": equivalent,
-        "base_cycles": base_cycles,
-        "repeats": times,
-        "safety_factor": factor,
-        "reason": None if factor else "the record holds no cycles" if endurance else "no --limit was given",
-        "accepted": None if factor is None else factor >= required_factor,
-        "planes": [
-            {"angle": angle, "equivalent_amplitude": equivalent_amplitude(times * intensity, slope, base_cycles)}
-            for angle, intensity in plane.scan.tolist()
-        ],
-    }
+    result = asdict(method) | {"columns": [index + 1 for index in indices]} | _stress_table(stress)
+    result |= _plane_table(plane, slope, base_cycles, times)
+    result |= _verdict(result["equivalent_amplitude"], endurance, required_factor)
     if out:
         names = ("xx [MPa]", "yy [MPa]", "xy [MPa]", "critical [MPa]")
         write_columns(out, dict(zip(names, (*stress, plane.history), strict=True)))
     print_result(result, aligned(_summary(result, required_factor).items()), notes, as_json)
+
+
+def _stress_table(stress: "Floats") -> dict[str, Any]:
+    rows = zip(("xx", "yy", "xy"), stress, strict=True)
+    ends = {name: {"min": float(row.min()), "max": float(row.max())} for name, row in rows}
+    return {"samples": stress.shape[1], "stress": ends}
+
+
+def _plane_table(plane: "CriticalPlane", slope: float, base_cycles: float, repeats: float) -> dict[str, Any]:
+    from bogielife.loads.rosette import equivalent_amplitude
+
+    def amplitude(intensity: float) -> float:
+        return equivalent_amplitude(repeats * intensity, slope, base_cycles)
+
+    return {
+        "critical_angle": plane.angle,
+        "critical_tilt": plane.tilt,
+        "count": float(plane.cycles.count.sum()),
+        "largest_amplitude": float(plane.cycles.range.max(initial=0) / 2),
+        "equivalent_amplitude": amplitude(plane.intensity),
+        "base_cycles": base_cycles,
+        "repeats": repeats,
+        "planes": [{"angle": angle, "equivalent_amplitude": amplitude(each)} for angle, each in plane.scan.tolist()],
+    }
+
+
+def _verdict(equivalent: float, limit: float | None, required_factor: float) -> dict[str, Any]:
+    factor = limit / equivalent if limit and equivalent else None
+    return {
+        "safety_factor": factor,
+        "reason": None if factor else "the record holds no cycles" if limit else "no --limit was given",
+        "accepted": None if factor is None else factor >= required_factor,
+    }
 
 
 def _method_notes(measure: str, lacks_axis: bool, lacks_repeats: bool) -> list[Note]:
