@@ -101,3 +101,8 @@ print("loaded:", [name for name in ("gmsh", "numpy", "scipy", "numba", "pint", "
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert "sigma-1D" in done.stdout and "L10" in done.stdout and "press force" in done.stdout
     assert "loaded: []" in done.stdout
+
+
+def test_a_fit_file_may_have_its_extension_in_capitals(cli, tmp_path):
+    (tmp_path / "SEAT.TOML").write_text('designation = "300 H7/k6"')
+    assert cli("fit", tmp_path / "SEAT.TOML", "--json").json == cli("fit", "300 H7/k6", "--json").json

@@ -35,7 +35,7 @@ def command(
     """
     text = " ".join(designation or ())
     examples = {path.stem: path for path in (shipped("runs") / "fits").glob("*.toml")}
-    if not file and (text in examples or text.endswith(".toml")):
+    if not file and (text in examples or text.lower().endswith(".toml")):
         file = examples.get(text, Path(text))
     elif text:
         given = given | {"designation": text}
