@@ -71,7 +71,7 @@ def command(
     method = Method(measure, slope, ratio, axis or 0.0, "repeat" if times > 1 else "half")
     plane = critical_plane(stress, method)
     notes += [*read_notes, *_method_notes(measure, axis is None, repeats is None and endurance is not None)]
-    result = asdict(method) | {"columns": [index + 1 for index in indices]} | _stress_table(stress)
+    result: dict[str, Any] = asdict(method) | {"columns": [index + 1 for index in indices]} | _stress_table(stress)
     result |= _plane_table(plane, slope, base_cycles, times)
     result |= _verdict(result["equivalent_amplitude"], endurance, required_factor)
     if out:
