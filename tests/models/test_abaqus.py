@@ -49,7 +49,7 @@ def test_instances_are_moved_then_turned(write, read, extent, encoding):
     assert mesh.points[mesh.groups["Corner"].nodes[0]] == pytest.approx([70, 20, 50])
     assert [extent(mesh, name) for name in ("A.Base", "Bases", "Top face")] == pytest.approx([600, 1200, 600])
     assert mesh.points[mesh.groups["Top face"].nodes].min(axis=0) == pytest.approx([70, 0, 50])
-    assert "deck-connections" in codes(mesh)
+    assert "deck_connections" in codes(mesh)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_included_files_and_units(write, read, extent):
     write("mesh/all.inp", "*NODE, INPUT=nodes.txt\n" + BRICK.removeprefix(NODES))
     mesh = read(write("a.inp", "*include, input=mesh\\all.inp\n"), unit="cm")
     assert extent(mesh) == pytest.approx(3e7)
-    assert "model-unit" not in codes(mesh)
+    assert "model_unit" not in codes(mesh)
 
 
 def test_what_is_not_modelled_is_named(write, read):

@@ -41,7 +41,7 @@ def test_step_in_its_own_unit(cli, folder, write):
 
 def test_brep_takes_its_unit_from_the_user(cli, folder):
     assumed = cli("inspect", folder / "plate.brep", "--size", 20, "--json").json
-    assert (assumed["volume"], assumed["notes"][0]["code"]) == (pytest.approx(VOLUME), "model-unit")
+    assert (assumed["volume"], assumed["notes"][0]["code"]) == (pytest.approx(VOLUME), "model_unit")
     inches = cli("inspect", folder / "plate.brep", "--unit", "in", "--size", "20 in", "--json").json
     assert (inches["volume"], inches["notes"]) == (pytest.approx(VOLUME * 25.4**3), [])
     assert "states its own unit" in cli("inspect", folder / "plate.step", "--unit", "m").err
@@ -50,7 +50,7 @@ def test_brep_takes_its_unit_from_the_user(cli, folder):
 def test_bodies_are_bonded_and_it_is_said(cli, folder):
     found = cli("inspect", folder / "blocks.step", "--size", 10, "--json").json
     assert (found["volume"], found["mesh"]["pieces"]) == (pytest.approx(1800), 1)
-    assert {note["code"] for note in found["notes"]} == {"bodies-bonded", "loose-faces"}
+    assert {note["code"] for note in found["notes"]} == {"bodies_bonded", "loose_faces"}
 
 
 def test_a_step_file_cut_short_is_refused(folder, write, read):
@@ -80,7 +80,7 @@ def test_selections_do_not_depend_on_the_mesh(folder, read, extent, size):
 
 def test_selections_that_depend_on_the_mesh_warn(folder, read):
     mesh = read(folder / "plate.step", 9, groups={"half": {"z": 10, "x": [0, 27]}, "pin": {"point": [3, 3, 10]}})
-    assert [note.code for note in mesh.notes] == ["selection-ragged", "point-off-node"]
+    assert [note.code for note in mesh.notes] == ["selection_ragged", "point_off_node"]
 
 
 def test_an_empty_selection_says_where_the_model_is(folder, read):
@@ -93,7 +93,7 @@ def test_the_faces_of_a_crack_are_not_selected(write, read, extent):
     path = write("a.inp", nodes + "*ELEMENT,TYPE=CPS4\n1,1,2,3,4\n2,7,6,2,5\n")
     mesh = read(path, plane="stress", thickness=1, groups={"up": {"normal": [0, 1]}})
     assert extent(mesh, "up") == pytest.approx(10)
-    assert "mesh-unjoined" in {note.code for note in mesh.notes}
+    assert "mesh_unjoined" in {note.code for note in mesh.notes}
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_bricks_and_wedges_keep_their_shape_and_fit_together(write, read, extent
     assert measure(mesh.points, mesh.boundary.sides, 2) == pytest.approx(2 * area + 5 * (arcs + 20), rel=1e-4)
     if "bdf" not in kind:
         assert extent(mesh, "top") == pytest.approx(area, rel=1e-4)
-    assert ("mesh-raised" in {note.code for note in mesh.notes}) == (order == 1)
+    assert ("mesh_raised" in {note.code for note in mesh.notes}) == (order == 1)
 
 
 @pytest.mark.parametrize("order", [1, 2])

@@ -111,7 +111,7 @@ def test_leave_comes_from_the_caller_and_never_from_a_key(write):
         with pytest.raises(ValidationError, match="unknown key"):
             Part.model_validate({"geometry": path, key: True})
     part = Part(geometry=path)
-    assert [note.code for note in check_script(pickle.loads(pickle.dumps(part.allowing_shell())))] == ["script-allowed"]
+    assert [note.code for note in check_script(pickle.loads(pickle.dumps(part.allowing_shell())))] == ["script_allowed"]
     assert not part.allows_shell
     assert not Part.model_validate(part.allowing_shell().model_dump()).allows_shell
 

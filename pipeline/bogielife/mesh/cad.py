@@ -87,12 +87,12 @@ def _import_shapes(gmsh: Any, part: Part, kind: str) -> tuple[Note, ...]:
     notes = [] if kind == "STEP" and step_unit(path) else list(unit_notes(part, bounding_box(gmsh)))
     if len(bodies) > 1:
         template = "The model holds {count} bodies. Where they touch or overlap they are bonded, as one casting."
-        notes.append(warning("bodies-bonded", template, count=len(bodies)))
+        notes.append(warning("bodies_bonded", template, count=len(bodies)))
     loose = [face for face in gmsh.model.getEntities(2) if dim == 3 and not len(gmsh.model.getAdjacencies(*face)[0])]
     if loose:
         gmsh.model.occ.remove(loose, recursive=True)
         gmsh.model.occ.synchronize()
-        notes.append(warning("loose-faces", "{count} face(s) belong to no solid and are left out.", count=len(loose)))
+        notes.append(warning("loose_faces", "{count} face(s) belong to no solid and are left out.", count=len(loose)))
     return tuple(notes)
 
 

@@ -51,7 +51,7 @@ def _describe_cad(part: Part, meshing: Meshing, defects: Sequence[Defect]) -> di
         try:
             mesh = with_selections(mesh_open_model(gmsh, meshing, defects), part.groups)
         except ComputationError as error:
-            failure = warning("not-meshed", "{error}", error=str(error))
+            failure = warning("not_meshed", "{error}", error=str(error))
             unmeshed: dict[str, Any] = {"nodes": None, "elements": None, "mesh": None, "groups": {}}
             extent = _extent(bounding_box(gmsh))
             return found | extent | exact | unmeshed | {"notes": [asdict(note) for note in (*notes, failure)]}
@@ -76,7 +76,7 @@ def _describe_mesh(mesh: Mesh, notes: Sequence[Note]) -> dict[str, Any]:
     ratios, edges = jacobian_ratios(mesh), mesh.edge_lengths
     invalid = int((ratios < VALID_RATIO).sum())
     if invalid:
-        notes = (*notes, warning("mesh-invalid", "{count} element(s) are inverted or flat: no solve.", count=invalid))
+        notes = (*notes, warning("mesh_invalid", "{count} element(s) are inverted or flat: no solve.", count=invalid))
     counts = {"nodes": len(mesh.points), "elements": len(mesh.cells)}
     quality = {
         "unknowns": mesh.points.size,

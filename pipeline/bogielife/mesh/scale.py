@@ -17,6 +17,6 @@ def unit_notes(part: Part, points: Floats) -> tuple[Note, ...]:
     size = float(np.ptp(points, axis=0).max())
     if size < _SMALLEST_LIKELY_SIZE:
         template = 'Read in mm, the model is only {size:.4g} mm long. If it is in metres, set part.unit = "m".'
-        return (warning("model-tiny", template, size=size),)
+        return (warning("model_tiny", template, size=size),)
     template = "The model file states no unit and is read in mm, which makes it {size:.5g} mm long; see part.unit."
-    return (assumption("model-unit", template, size=size),)
+    return (assumption("model_unit", template, size=size),)

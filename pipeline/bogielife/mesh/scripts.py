@@ -64,7 +64,7 @@ def check_script(part: Part) -> tuple[Note, ...]:
             f"{hazard}. A .geo file is a script that runs with your rights. Remove that command or, if you trust "
             "the file, add --allow-shell (in Python, allow_shell=True)."
         )
-    return (warning("script-allowed", "The geometry script ran unchecked, as allowed. {hazard}.", hazard=hazard),)
+    return (warning("script_allowed", "The geometry script ran unchecked, as allowed. {hazard}.", hazard=hazard),)
 
 
 @contextmanager

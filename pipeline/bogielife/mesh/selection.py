@@ -67,7 +67,7 @@ def _nearest_node(mesh: Mesh, point: Floats, key: str) -> tuple[Group, list[Note
     if distance > mesh.sizes[(mesh.cells == node).any(axis=1)].max():
         raise InputError(f"{key}.point: it is {distance:.4g} mm from the nearest node. Give a point on the part.")
     template = "{key}: the nearest node is {distance:.3g} mm from the point. It moves when the mesh changes."
-    notes = [warning("point-off-node", template, key=key, distance=distance)] if distance > _tolerance(mesh) else []
+    notes = [warning("point_off_node", template, key=key, distance=distance)] if distance > _tolerance(mesh) else []
     return Group(0, np.array([[node]])), notes
 
 
@@ -116,7 +116,7 @@ def _faces(mesh: Mesh, selection: Selection, inside: Bools, key: str) -> tuple[G
             "{key}: its limits cut through element faces, which are left out, so its area depends on the mesh. "
             "Split the face in the model, or load it by a total force."
         )
-        notes.append(warning("selection-ragged", template, key=key))
+        notes.append(warning("selection_ragged", template, key=key))
     return Group(mesh.dim - 1, sides[picked]), notes
 
 

@@ -156,10 +156,10 @@ def _changes(solids: list[Block], mesh: Mesh) -> list[Note]:
             "{count} linear elements were made quadratic. Their edges stay straight, so a fillet keeps its facets "
             "and the stress there is less sure: a quadratic mesh or the CAD model is better."
         )
-        notes.append(warning("mesh-raised", template, count=linear))
+        notes.append(warning("mesh_raised", template, count=linear))
     if others := sum(len(block.nodes) for block in solids if block.shape.corners > mesh.dim + 1):
         template = "{count} bricks, wedges, pyramids or quadrilaterals were split; the mesh has {total} elements."
-        notes.append(assumption("mesh-split", template, count=others, total=len(mesh.cells)))
+        notes.append(assumption("mesh_split", template, count=others, total=len(mesh.cells)))
     return notes
 
 
@@ -172,10 +172,10 @@ def _losses(deck: Deck, cells: list[tuple[Ints, Ints]], lost: list[str]) -> list
     )
     if away:
         template = "{count} line or surface elements do not lie on the part's elements and are left out."
-        notes.append(warning("mesh-elements-left-out", template, count=away))
+        notes.append(warning("mesh_elements_left_out", template, count=away))
     if lost:
         template = "These sets are empty or reach beyond the part's elements, and keep only what is on them: {names}."
-        notes.append(warning("mesh-sets-cut", template, names=", ".join(dict.fromkeys(lost))))
+        notes.append(warning("mesh_sets_cut", template, names=", ".join(dict.fromkeys(lost))))
     return notes
 
 
@@ -189,4 +189,4 @@ def _seams(mesh: Mesh) -> list[Note]:
         "or pieces lie on each other; merge the nodes unless that is meant."
     )
     place = format_point(points[pairs[:, 0].min()])
-    return [warning("mesh-unjoined", template, count=len(pairs), place=place)]
+    return [warning("mesh_unjoined", template, count=len(pairs), place=place)]

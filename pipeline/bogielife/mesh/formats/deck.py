@@ -117,11 +117,11 @@ def unread_notes(stiffening: Mapping[str, int], ignored: Iterable[str], material
             "The deck's {listing} are not modelled: they join nothing and carry no load here. "
             "Check that the part is loaded and held as meant without them."
         )
-        notes.append(warning("deck-connections", template, listing=listing))
+        notes.append(warning("deck_connections", template, listing=listing))
     if materials > 1:
         template = "The deck has {count} materials, but every element gets the job's one."
-        notes.append(warning("deck-materials", template, count=materials))
+        notes.append(warning("deck_materials", template, count=materials))
     if listing := ", ".join(sorted(ignored)):
         template = "Material, supports and loads come from the job. Not taken from the deck: {listing}."
-        notes.append(assumption("deck-mesh-only", template, listing=listing))
+        notes.append(assumption("deck_mesh_only", template, listing=listing))
     return tuple(notes)
