@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from bogielife.cli.case_flags import read_case, with_flags
-from bogielife.cli.options import ForceFlag, Settings, overrides
+from bogielife.cli.options import AllowShellFlag, ForceFlag, Settings, overrides
 from bogielife.cli.output import JsonFlag, aligned, print_result, progress_bar
 from bogielife.cli.validation import check_outputs, require_suffix
 from bogielife.common.errors import naming
@@ -38,6 +38,7 @@ def map_part(
     out: Annotated[Path | None, typer.Option(help="Write the map to this .vtu file, for ParaView.")] = None,
     settings: Settings = None,
     force: ForceFlag = False,
+    allow_shell: AllowShellFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """The same at every node of a part, under the job's whole spectrum."""
@@ -50,9 +51,9 @@ def map_part(
 
     if source.is_dir() or source.name == RESULT:
         run = open_run(source)
-        job = job_from_tables(run.result["job"], run.path / RESULT, overrides(settings))
+        job = job_from_tables(run.result["job"], run.path / RESULT, overrides(settings), allow_shell)
     else:
-        job = load_job(source, overrides(settings))
+        job = load_job(source, overrides(settings), allow_shell)
     with progress_bar() as progress, naming(source):
         found = defect_map(job, rule, progress)
     if out:

@@ -12,7 +12,7 @@ from bogielife.job.schema import Job
 from bogielife.loads.block import Block
 
 # The name under which every method reports its progress.
-STAGE = "crack growth"
+STAGE = "Growing the crack"
 
 
 @dataclass(frozen=True)

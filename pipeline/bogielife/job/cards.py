@@ -50,7 +50,7 @@ def with_card(material: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         raise InputError(f'material.sn.form: the card\'s limit is for form "{card_form}". Give sn.limit as well.')
     kept = {key: pair for key, pair in values.items() if key not in given}
     merged = with_overrides(material, {key: value for key, (value, _) in kept.items()})
-    merged.setdefault("standing", {key: standing for key, (_, standing) in kept.items() if standing})
+    merged["standing"] = {key: standing for key, (_, standing) in kept.items() if standing}
     return merged
 
 

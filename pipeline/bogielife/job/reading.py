@@ -30,7 +30,8 @@ def job_from_tables(
         _require_job(tables)
         data = with_overrides(tables, overrides or {})
         material = data.get("material")
-        if isinstance(material, dict) and isinstance(material.get("card"), str):
+        # The job stored with a run has its card's values already, and `standing` to show it.
+        if isinstance(material, dict) and isinstance(material.get("card"), str) and "standing" not in material:
             data["material"] = with_card(material, path.parent)
     data.setdefault("title", path.stem)
     job = validate(Job, data, path)
