@@ -35,6 +35,12 @@ class Path:
         """The way that each tip points."""
         return np.array([unit(self.points[0] - self.points[1]), unit(self.points[-1] - self.points[-2])][-self.tips :])
 
+    def evenly(self, count: int) -> Floats:
+        """The middles of `count` equal pieces of the line."""
+        ways = np.append(0, np.cumsum(np.linalg.norm(np.diff(self.points, axis=0), axis=1)))
+        middles = (np.arange(count) + 0.5) / count * ways[-1]
+        return np.column_stack([np.interp(middles, ways, axis) for axis in self.points.T])
+
 
 class Rim:
     """The edges and holes of a 2D mesh, as short straight pieces that follow the curved sides."""

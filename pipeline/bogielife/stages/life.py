@@ -9,12 +9,14 @@ from bogielife.common.progress import Progress
 from bogielife.damage.feedback import Feedback
 from bogielife.damage.kinetics import State
 from bogielife.fem.probing import locate
+from bogielife.fracture.paths import given_path
 from bogielife.fracture.problem import Growth, GrowthProblem
 from bogielife.job.schema import Job
 from bogielife.loads.driver import Loading
 from bogielife.stages.checks import hot_spot_notes
 from bogielife.stages.findings import Findings, degradation_assumptions, life_table
 from bogielife.stages.growth import grow
+from bogielife.stages.growth_checks import growth_doubts
 from bogielife.stages.history import History
 from bogielife.stages.initiation import degrade, no_damage, survey
 from bogielife.stages.removal import grow_by_removal
@@ -27,7 +29,7 @@ def assess_life(job: Job, solved: SolvedPart, loading: Loading, progress: Progre
     undamaged = survey(job, solved, loading, feedback.tracker)
     if job.crack.has_flaw:
         problem = growth_problem(job, solved, loading, State.new(len(solved.active)), None, checkpoint)
-        return undamaged.findings | growth_findings(job, grow(problem, progress), 0.0)
+        return undamaged.findings | _grown(problem, solved, loading, progress)
     if undamaged.miner is None:
         severity = feedback.tracker.severity
         doubts = hot_spot_notes(job, solved, severity, int(severity.argmax())) if severity.any() else []
@@ -40,24 +42,32 @@ def assess_life(job: Job, solved: SolvedPart, loading: Loading, progress: Progre
         findings |= growth_findings(job, growth, initiation.state.cycles)
     elif job.crack.method != "none":
         site = np.array(findings.tables["hot_spot"]["position"])
-        growth = grow(growth_problem(job, solved, loading, initiation.state, site, checkpoint), progress)
-        findings |= growth_findings(job, growth, initiation.state.cycles)
+        problem = growth_problem(job, solved, loading, initiation.state, site, checkpoint)
+        findings |= _grown(problem, solved, loading, progress)
     return (
         undamaged.findings | findings | Findings({"history": history.rows(initiation.element)}, frames=history.frames)
     )
+
+
+def _grown(problem: GrowthProblem, solved: SolvedPart, loading: Loading, progress: Progress) -> Findings:
+    growth = grow(problem, progress)
+    doubts = tuple(growth_doubts(problem, solved, loading, growth))
+    return growth_findings(problem.job, growth, problem.start_cycles) | Findings(notes=doubts)
 
 
 def growth_problem(
     job: Job, solved: SolvedPart, loading: Loading, state: State, site: Floats | None, checkpoint: Checkpoint
 ) -> GrowthProblem:
     """Growth from the initiation `site`, or from the job's flaw if there is none."""
-    mesh, point = solved.mesh, site
-    if point is None and job.crack.points:
-        point = mesh.vector(job.crack.points[-1], "crack.points")
-    elif point is None:
-        point = mesh.vector(job.crack.centre or (), "crack.centre")
-    found = locate(mesh, point[None])
-    mix, block = loading.at(np.array([found.sample(field)[0] for field in solved.nodal]))
+    if site is not None:
+        places = site[None]
+    elif job.crack.points:
+        # K follows the stress on the whole crack; at a tip alone, a channel that bends the part may read nothing.
+        places = given_path(solved.mesh, job.crack.points).evenly(16)
+    else:
+        places = np.array([job.crack.centre])
+    found = locate(solved.mesh, places)
+    mix, block = loading.at(np.array([found.sample(field).mean(axis=0) for field in solved.nodal]))
     return GrowthProblem(job, solved.model, solved.solution, mix, block, state.cycles, site, state.damage, checkpoint)
 
 

@@ -1,0 +1,51 @@
+import pytest
+
+from findings import warned
+from jobs import run
+
+# A strip 10 mm wide and 60 mm long. Channel "bend" pulls the left half of its end and pushes the right half, which
+# gives a bending stress of 1.5 times the traction.
+STRIP = {
+    "part.parameters": {"height": 60},
+    "part.groups": {"left": {"y": 30, "x": [-5, 0]}, "right": {"y": 30, "x": [0, 5]}},
+    "mesh.size": 1.25,
+    "material.fracture": {"threshold": 0, "ageing": "none"},
+    "load": [
+        {"group": "top", "traction": [0, 1], "channel": "pull"},
+        {"group": "left", "traction": [0, 1], "channel": "bend"},
+        {"group": "right", "traction": [0, -1], "channel": "bend"},
+    ],
+}
+
+
+def sines(pull, bend, phase):
+    channels = {
+        "pull": {"amplitude": pull, "offset": pull},
+        "bend": {"amplitude": bend, "offset": bend, "phase": phase},
+    }
+    return {"spectrum": {"channels": channels}}
+
+
+def test_bending_drives_a_crack_whose_tip_is_on_the_neutral_axis():
+    crack = {"crack": {"points": [[-6, 0], [-0.1, 0]], "stop_length": 5.2}}
+    first = run("bar", STRIP | sines(2, 10, 90) | crack)["growth"]["steps"][0]
+    # Tada's strip at a/W = 0.49: F is 2.75 in tension and 1.46 in bending. The two sines add as vectors.
+    pull, bend = (stress * (3.1416 * 0.0049) ** 0.5 for stress in (2 * 2.75, 15 * 1.46))
+    assert first["k_length"] == pytest.approx(pull + bend + (pull**2 + bend**2) ** 0.5, rel=0.04)
+
+
+@pytest.mark.parametrize(("phase", "doubted"), [(0, False), (90, True)])
+def test_a_mix_that_misses_a_channel_draws_a_warning(phase, doubted):
+    crack = {"crack": {"points": [[-3, 0], [3, 0]], "stop_length": 6.5}}
+    assert ("channel_mix_misleads" in warned(run("bar", STRIP | sines(5, 10, phase) | crack))) == doubted
+
+
+def test_channels_that_cancel_across_the_crack_draw_a_warning():
+    crack = {"crack": {"points": [[-6, 0], [-3, 0]], "stop_length": 2.5}}
+    assert "channel_mix_misleads" in warned(run("bar", STRIP | sines(10, 10, 180) | crack))
+
+
+@pytest.mark.parametrize(("y", "doubted"), [(-9.5, True), (0, False)])
+def test_a_crack_beside_a_plane_of_symmetry_draws_a_warning(y, doubted):
+    crack = {"method": "front", "points": [[-6, y], [-4, y]], "stop_length": 1.1}
+    assert ("crack_beside_support" in warned(run("bar", {"crack": crack}))) == doubted
