@@ -89,3 +89,9 @@ def test_a_study_given_as_a_job_is_named_as_one(cli, tmp_path):
 def test_init_does_not_put_a_study_and_its_job_in_one_file(cli, tmp_path):
     assert cli("init", tmp_path / "side_frame.toml", "--example", "frame_design_study").code == 2
     assert not any(tmp_path.iterdir())
+
+
+def test_a_step_in_stress_units_needs_a_load_of_one_megapascal(cli):
+    check = ("check", DATA / "bar.toml", "--set", "spectrum.steps.0.max=0.1 GPa")
+    assert cli(*check).code == 0
+    assert "would not be a stress" in cli(*check, "--set", "load.0.traction=[0,2]").err

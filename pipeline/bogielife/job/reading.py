@@ -1,6 +1,7 @@
 """From a job file to a validated job."""
 
 from collections.abc import Mapping
+from math import hypot, isclose
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,8 @@ def job_from_tables(
             data["material"] = with_card(material, path.parent)
     data.setdefault("title", path.stem)
     job = validate(Job, data, path)
+    with naming(path):
+        _require_multiples(job, data)
     return job.model_copy(update={"part": job.part.allowing_shell()}) if allow_shell and job.part else job
 
 
@@ -42,3 +45,17 @@ def _require_job(tables: Mapping[str, Any]) -> None:
     marks = [key for key in _OTHER_FILES if key in tables]
     if marks and "part" not in tables and "spectrum" not in tables:
         raise InputError(f"this is {_OTHER_FILES[marks[0]]}.")
+
+
+def _require_multiples(job: Job, tables: Mapping[str, Any]) -> None:
+    """Steps multiply a part's loads, so a unit of stress on them is true only if each load is 1 MPa."""
+    if job.part is None or job.spectrum is None or job.spectrum.gauge:
+        return
+    sources = tables["spectrum"].get("regime") or [tables["spectrum"]]
+    ends = [step[end] for source in sources for step in source.get("steps", ()) for end in ("max", "min")]
+    with_unit = [end for end in ends if isinstance(end, str) and end.rstrip()[-1].isalpha()]
+    if with_unit and not all(isclose(hypot(*(load.traction or [load.pressure or 0])), 1) for load in job.load):
+        raise InputError(
+            f'spectrum: steps multiply the loads, so "{with_unit[0]}" would not be a stress. Give a plain multiple, '
+            "or say with spectrum.gauge where that stress acts."
+        )
