@@ -63,6 +63,8 @@ class _Pardiso:
         settings = np.zeros(64, np.int32)
         # Own settings; nested dissection; single precision or not; indices from 0.
         settings[[0, 1, 27, 34]] = 1, 2, precision is np.float32, 1
+        if precision is np.float32:
+            settings[36] = -90  # Orders by nodes rather than by unknowns, in half the time.
         indptr, indices = (each.astype(np.int32, copy=False) for each in (upper.indptr, upper.indices))
         self._problem = (np.zeros(64, np.int64), settings, upper.data.astype(precision, copy=False), indptr, indices)
         weakref.finalize(self, _pardiso, self._problem, -1, np.zeros(1))

@@ -105,42 +105,42 @@ def add_supports(
                 data[place] = 0.0
 
 
+@njit(cache=True, nogil=True, fastmath=True, inline="always")
+def _stress_at(
+    dim: int, cells: Ints, gradients: Floats, e: int, q: int, u: Floats, lame: float, shear: float
+) -> tuple[float, float, float, float, float, float]:
+    """xx, yy, zz, xy, yz, xz at one quadrature point. Written out in scalars, which is twice as fast as in arrays."""
+    xx = yy = zz = xy = yz = xz = 0.0
+    for i in range((dim + 1) * (dim + 2) // 2):
+        first = np.uint64(dim * cells[e, i])
+        ux, uy, gx, gy = u[first], u[first + np.uint64(1)], gradients[e, q, i, 0], gradients[e, q, i, 1]
+        xx, yy, xy = xx + ux * gx, yy + uy * gy, xy + ux * gy + uy * gx
+        if dim == 3:
+            uz, gz = u[first + np.uint64(2)], gradients[e, q, i, 2]
+            zz, yz, xz = zz + uz * gz, yz + uy * gz + uz * gy, xz + ux * gz + uz * gx
+    normal = lame * (xx + yy + zz)
+    return normal + 2 * shear * xx, normal + 2 * shear * yy, normal + 2 * shear * zz, shear * xy, shear * yz, shear * xz
+
+
 @njit(cache=True, nogil=True, fastmath=True)
 def internal_forces(
     axes: Axes, cells: Ints, gradients: Floats, weights: Floats, lame: Floats, shear: Floats, elements: Ints, u: Floats
 ) -> Floats:
     """K u over `elements` with no matrix, so that new moduli need no assembly."""
     dim = len(axes)
-    nodes = (dim + 1) * (dim + 2) // 2
     forces = np.zeros(len(u))
-    local, result = np.empty((nodes, dim)), np.empty((nodes, dim))
-    slope, stress = np.empty((dim, dim)), np.empty((dim, dim))
     for e in elements:
-        for i in range(nodes):
-            for a in range(dim):
-                local[i, a], result[i, a] = u[dim * cells[e, i] + a], 0.0
         for q in range(weights.shape[1]):
-            trace = 0.0
-            for a in range(dim):
-                for b in range(dim):
-                    total = 0.0
-                    for i in range(nodes):
-                        total += local[i, a] * gradients[e, q, i, b]
-                    slope[a, b] = total
-                trace += slope[a, a]
-            for a in range(dim):
-                for b in range(dim):
-                    normal = lame[e] * trace if a == b else 0.0
-                    stress[a, b] = weights[e, q] * (shear[e] * (slope[a, b] + slope[b, a]) + normal)
-            for i in range(nodes):
-                for a in range(dim):
-                    total = 0.0
-                    for b in range(dim):
-                        total += stress[a, b] * gradients[e, q, i, b]
-                    result[i, a] += total
-        for i in range(nodes):
-            for a in range(dim):
-                forces[dim * cells[e, i] + a] += result[i, a]
+            weight = weights[e, q]
+            xx, yy, zz, xy, yz, xz = _stress_at(dim, cells, gradients, e, q, u, weight * lame[e], weight * shear[e])
+            for i in range((dim + 1) * (dim + 2) // 2):
+                # Unsigned, so that no index is tested for being negative.
+                first = np.uint64(dim * cells[e, i])
+                gx, gy, gz = gradients[e, q, i, 0], gradients[e, q, i, 1], gradients[e, q, i, 2] if dim == 3 else 0.0
+                forces[first] += xx * gx + xy * gy + xz * gz
+                forces[first + np.uint64(1)] += xy * gx + yy * gy + yz * gz
+                if dim == 3:
+                    forces[first + np.uint64(2)] += xz * gx + yz * gy + zz * gz
     return forces
 
 
@@ -150,24 +150,7 @@ def fill_stresses(
     stress: Floats,
 ) -> None:  # fmt: skip
     """Write `stress` (element, point, 6) in the order xx, yy, zz, xy, yz, xz."""
-    dim = len(axes)
-    nodes = (dim + 1) * (dim + 2) // 2
-    local, slope = np.empty((nodes, dim)), np.zeros((3, 3))
     for e in range(len(cells)):
-        for i in range(nodes):
-            for a in range(dim):
-                local[i, a] = u[dim * cells[e, i] + a]
         for q in range(gradients.shape[1]):
-            for a in range(dim):
-                for b in range(dim):
-                    total = 0.0
-                    for i in range(nodes):
-                        total += local[i, a] * gradients[e, q, i, b]
-                    slope[a, b] = total
-            normal = lame[e] * (slope[0, 0] + slope[1, 1] + slope[2, 2])
-            for a in range(3):
-                b = (a + 1) % 3
-                stress[e, q, a] = normal + 2 * shear[e] * slope[a, a]
-                stress[e, q, 3 + a] = shear[e] * (slope[a, b] + slope[b, a])
-            if plane_stress:
-                stress[e, q, 2] = 0.0
+            for component, value in enumerate(_stress_at(len(axes), cells, gradients, e, q, u, lame[e], shear[e])):
+                stress[e, q, component] = 0.0 if plane_stress and component == 2 else value

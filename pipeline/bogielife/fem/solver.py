@@ -139,7 +139,7 @@ class ElasticSolver:
     def _first_guess(self, earlier: _Earlier, forces: Floats, moduli: Moduli, change: Moduli) -> tuple[Floats, float]:
         """The least potential energy along the earlier directions (Galerkin), and the energy lost to softening."""
         relative = np.abs(change.shear) / self._factored.shear
-        changed = np.flatnonzero(relative > 3e-3 * relative.max())
+        changed = np.flatnonzero(relative > 1e-2 * relative.max())
         images = np.array([self.model.internal_forces(change, each, changed) for each in earlier.directions])
         lost = earlier.directions @ images.T
         energies = earlier.energies + lost
