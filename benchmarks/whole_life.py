@@ -48,6 +48,9 @@ def main() -> None:
         timed(life, folder)  # Compiles the kernels, once for good.
         rounds = [{label: timed(command, folder) for label, command in commands.items()} for _ in range(REPEATS)]
         rows = {label: [each[label] for each in rounds] for label in commands}
+        rows["bogielife, finding the hot spots too"] = [
+            timed([*life, "--set", "mesh={size=45, hot_spot_size=3}"], folder)
+        ]
         rows["bogielife, refactoring at every update"] = [timed([*life, "--set", "solver.refactor=true"], folder)]
     peer = statistics.median(seconds for seconds, _, _ in rows["CalculiX, one solve"])
     print("| Process | Seconds, median (range) | Over CalculiX | Peak GB |\n|---|--:|--:|--:|")
@@ -57,7 +60,7 @@ def main() -> None:
         print(
             f"| {label} | {median:.1f} ({min(times):.1f}-{max(times):.1f}) | {median / peer:.2f} | {runs[0][1]:.1f} |"
         )
-    ours, tight = (json.loads(runs[0][2]) for label, runs in rows.items() if label.startswith("bogielife"))
+    ours, _, tight = (json.loads(runs[0][2]) for label, runs in rows.items() if label.startswith("bogielife"))
     print(f"\n{ours['model']['unknowns']:,} unknowns; {ours['solver']}; {ours['timing']}")
     print(f"Life against the refactored one: {ours['life']['km'] / tight['life']['km'] - 1:+.3%}")
     if "NGSolve, one solve" in rows:

@@ -120,3 +120,9 @@ def test_a_mesh_file_gives_the_life_of_its_script(tmp_path):
         gmsh.write(str(tmp_path / "strip.msh"))
     life = run("bar", {"part.geometry": str(tmp_path / "strip.msh")})["life"]["cycles"]
     assert life == pytest.approx(run("bar")["life"]["cycles"], rel=1e-6)
+
+
+def test_renumbering_a_large_mesh_changes_no_answer(monkeypatch):
+    before = run("le1")["probes"]["D"]["stress"]
+    monkeypatch.setattr("bogielife.mesh.generate._BEYOND_CACHE", 0)
+    assert run("le1")["probes"]["D"]["stress"] == pytest.approx(before, abs=1e-6)

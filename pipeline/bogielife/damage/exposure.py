@@ -9,7 +9,7 @@ from bogielife.job.material import SnCurve
 from bogielife.loads.driver import Loading
 
 # A point is looked at again once its stress has moved by this share; by up to 100 times more if it takes no damage.
-_STALE = 5e-5
+_STALE = 2e-4
 _CHUNK = 200_000
 
 
