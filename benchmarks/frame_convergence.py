@@ -1,4 +1,4 @@
-"""How the frame's initiation life moves with the hot-spot element size, the step and the solver's tolerance."""
+"""How the frame's initiation life moves with the hot-spot element size and the step."""
 
 from bogielife import run
 from bogielife.common.shipped import shipped
@@ -7,7 +7,6 @@ CASES = {
     "as shipped": {},
     "hot-spot elements halved": {"mesh.hot_spot_size": 3},
     "step halved": {"solver.step": 0.05},
-    "refactored at every update": {"solver.refactor": True},
 }
 
 
