@@ -12,7 +12,7 @@ from processes import BOGIELIFE, timed
 
 from bogielife.common.shipped import shipped
 
-SIZES = ("45", "21", "12", "9.2")
+SIZES = ("45", "21", "11.4", "9.2")
 
 
 def main() -> None:
