@@ -15,14 +15,13 @@ REMOVED_STIFFNESS = 1e-6
 
 
 class Feedback:
-    """A part under its loading. `solution` and `driving` are those of the latest call of `exposure`."""
+    """A part under its loading. `solution` is that of the latest call of `exposure`."""
 
     def __init__(self, solver: ElasticSolver, material: Material, loading: Loading, active: Bools) -> None:
         self.solver, self.material, self.model = solver, material, solver.model
         self.solution = solver.undamaged
         self._averaged = DrivingStress(self.model, material.degradation.radius, self.solution.stress)
-        self.driving = self._averaged(self.solution.stress)
-        self.tracker = ExposureTracker(material.sn, loading, self.driving, active)
+        self.tracker = ExposureTracker(material.sn, loading, self._averaged(self.solution.stress), active)
         self.live = np.ones(len(active), bool)
 
     def exposure(self, damage: Floats) -> Exposure:
@@ -30,8 +29,7 @@ class Feedback:
         share = stiffness_share(self.material, damage)
         young = self.material.young * np.where(self.live, share, REMOVED_STIFFNESS)
         self.solution = self.solver.solve(self.model.moduli(young, self.material.poisson * share))
-        self.driving = self._averaged(self.solution.stress, self.live)
-        return self.tracker.update(self.driving)
+        return self.tracker.update(self._averaged(self.solution.stress, self.live))
 
     def remove(self, elements: Ints) -> None:
         """These elements carry no load from the next solve on."""

@@ -70,8 +70,8 @@ def remove_elements(
     while True:
         state = front.state
         zone.remove(due)
-        steps = (*front.steps, zone.step(state.cycles))
-        end = zone.reason_to_stop(crack, steps[-1]) or ("stalled" if len(steps) == _MOST_STEPS else None)
+        steps = (*front.steps, zone.step(front))
+        end = zone.reason_to_stop(crack, steps[-1], front.path) or ("stalled" if len(steps) == _MOST_STEPS else None)
         if end is None:
             exposure = feedback.exposure(front.predicted)
             end = "equilibrium" if zone.has_collapsed() else None if exposure.rates.any() else "arrest"
@@ -111,7 +111,6 @@ class _Zone:
         self._normals = surface_rule(self._mesh.points, self._mesh.boundary.sides).normals.mean(axis=1)
         self._new_energy = self._energy(feedback.solver.undamaged.displacement)
         self._severed = False
-        self.path: list[int] = []
         self.loose = 0
 
     def remove(self, elements: Ints) -> None:
@@ -119,7 +118,6 @@ class _Zone:
         if not len(elements):
             return
         self._feedback.remove(elements)
-        self.path.extend(elements.tolist())
         live = self._feedback.live
         piece = pieces(self._mesh, live)
         numbers = np.unique(piece[live])
@@ -138,17 +136,16 @@ class _Zone:
             self._feedback.remove(elements)
             self.loose += len(elements)
 
-    def step(self, cycles: float) -> RemovalStep:
+    def step(self, front: Front) -> RemovalStep:
         """A part may crack in several places. The step describes the longest zone."""
-        length, zone = max(((self._extent(zone), zone) for zone in self._zones()), key=lambda pair: pair[0])
+        length, zone = max(((self._extent(zone), zone) for zone in self._zones(front.path)), key=lambda pair: pair[0])
         centres = self._mesh.centres[zone]
         return RemovalStep(
-            cycles, len(self.path), length, centres[np.linalg.norm(centres - centres[0], axis=1).argmax()]
+            front.state.cycles, len(front.path), length, centres[np.linalg.norm(centres - centres[0], axis=1).argmax()]
         )
 
-    def _zones(self) -> list[Ints]:
+    def _zones(self, path: Ints) -> list[Ints]:
         """The failed elements in groups that touch, each in order of failure."""
-        path = np.array(self.path)
         nodes = self._mesh.cells[path]
         owners = np.repeat(np.arange(len(path)), nodes.shape[1])
         incidence = sparse.csr_array((np.ones(nodes.size), (owners, nodes.ravel())))
@@ -160,12 +157,12 @@ class _Zone:
         furthest = corners[np.linalg.norm(corners - corners[0], axis=1).argmax()]
         return float(np.linalg.norm(corners - furthest, axis=1).max())
 
-    def reason_to_stop(self, crack: Crack, step: RemovalStep) -> str | None:
+    def reason_to_stop(self, crack: Crack, step: RemovalStep, path: Ints) -> str | None:
         if self._severed:
             return "equilibrium"
         if crack.stop_length is not None and step.length >= crack.stop_length:
             return "length"
-        return "wall" if crack.stop_at_wall and self._pierces_wall() else None
+        return "wall" if crack.stop_at_wall and self._pierces_wall(path) else None
 
     def has_collapsed(self) -> bool:
         return self._energy(self._feedback.solution.displacement) > _COLLAPSE * self._new_energy
@@ -174,7 +171,7 @@ class _Zone:
         """The work of the loads less that stored in elastic supports."""
         return sum(float(u @ (f - self._model.bed @ u)) for u, f in zip(displacement, self._model.forces, strict=True))
 
-    def _pierces_wall(self) -> bool:
+    def _pierces_wall(self, path: Ints) -> bool:
         """Whether one zone opens on two surfaces that face opposite ways."""
-        opened = (self._normals[np.isin(self._mesh.boundary.elements, zone)] for zone in self._zones())
+        opened = (self._normals[np.isin(self._mesh.boundary.elements, zone)] for zone in self._zones(path))
         return any((normals @ normals.T).min(initial=1) < -0.8 for normals in opened)
