@@ -76,7 +76,7 @@ def _midpoint_step(
     kinetics, last_step = feedback.kinetics, step / 5
     # The tracker works in place, and a rejected step needs the rates at the start again.
     start = LoadCollective(start.peaks.copy(), start.rates.copy(), start.cycles)
-    end_after = partial(step_end, start.cycles, start.rates.max(axis=0), state.cycles)
+    end_after = partial(step_end, start.cycles, start.fastest_rates, state.cycles)
     left = _damage_to_failure(kinetics, state, start, end_after(2 * step))
     size = min(step, max(0.9 * left, min(1.3 * left + 1e-3 * step, last_step)))
     while True:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
+from numba import njit
 
 from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.threads import in_shares
@@ -53,9 +54,24 @@ class LoadCollective:
         return self.peaks[np.arange(len(self.peaks)), self.peaks.argmax(axis=1)]
 
     @property
+    def fastest_rates(self) -> Floats:
+        """Each level's highest damage per cycle at any point."""
+        return _column_maxima(self.rates)
+
+    @property
     def mean_rates(self) -> Floats:
         """Damage per cycle over a whole block."""
         return self.rates @ (self.cycles / self.cycles.sum())
+
+
+@njit(cache=True, nogil=True)
+def _column_maxima(values: Floats) -> Floats:
+    """NumPy takes several times as long over many short rows."""
+    highest = values[0].copy()
+    for row in range(len(values)):
+        for column in range(len(highest)):
+            highest[column] = max(highest[column], values[row, column])
+    return highest
 
 
 def stiffness_share(material: Material, damage: Floats) -> Floats:

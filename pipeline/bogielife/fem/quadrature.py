@@ -72,10 +72,14 @@ def shape_gradients(mesh: Mesh) -> tuple[Floats, Floats]:
     places, weights = get_quadrature(ELEMENTS[mesh.dim], 2)
     reference, start = reference_gradients(mesh.dim, places), 0
     gradients, volumes = np.empty((len(mesh.cells), *reference.shape)), np.empty((len(mesh.cells), len(weights)))
+    # The chain rule as one matrix, since one large product is several times faster than a small one for each point.
+    chain = np.einsum("qnr,ab,pq->rapqnb", reference, np.eye(mesh.dim), np.eye(len(weights))).reshape(
+        -1, reference.size
+    )
     for chunk in in_chunks(mesh):
         rows, (cofactors, determinants) = slice(start, start + len(chunk.cells)), jacobian_cofactors(chunk)
-        inverses = np.ascontiguousarray((cofactors / determinants).transpose(3, 2, 0, 1))
-        np.matmul(reference, inverses, out=gradients[rows])
+        inverses = (cofactors / determinants).reshape(len(chain), -1).T
+        np.matmul(inverses, chain, out=gradients[rows].reshape(-1, reference.size))
         volumes[rows], start = np.abs(determinants.T) * weights, rows.stop
     return gradients, volumes
 
@@ -104,14 +108,17 @@ def surface_rule(points: Floats, cells: Ints) -> SurfaceRule:
     places, weights = get_quadrature(element, SURFACE_ORDER)
     values = [element.lbasis(places, node) for node in range(cells.shape[1])]
     shapes, grads = np.array([value for value, _ in values]).T, np.array([grad for _, grad in values])
-    nodes = points[cells]
-    tangents = grads.transpose(1, 2, 0)[:, None] @ nodes
+    # Coordinates come first until the end, which makes a few large products of many small ones.
+    nodes = points.T[:, cells]
+    tangents = nodes @ grads.transpose(1, 0, 2)[:, None]
     if len(tangents) == 2:
-        normals = np.cross(*tangents)
+        normals = np.cross(*tangents, axis=0)
     else:
-        normals = tangents[0][..., ::-1] * [1, -1] if points.shape[1] == 2 else np.zeros_like(tangents[0])
-    measure = np.linalg.norm(normals if len(tangents) == 2 else tangents[0], axis=2)
-    return SurfaceRule(shapes, measure * weights, shapes @ nodes, normals / measure[..., None])
+        normals = np.array([tangents[0, 1], -tangents[0, 0]]) if len(nodes) == 2 else np.zeros_like(tangents[0])
+    measure = np.linalg.norm(normals if len(tangents) == 2 else tangents[0], axis=0)
+    return SurfaceRule(
+        shapes, measure * weights, *(np.stack(each, -1) for each in (nodes @ shapes.T, normals / measure))
+    )
 
 
 def centroid(mesh: Mesh, group: Group) -> Floats:

@@ -11,6 +11,7 @@ from bogielife.common.arrays import Floats
 from bogielife.common.cache import NO_CACHE, Cache
 from bogielife.common.errors import ComputationError
 from bogielife.fem.cached import CachedSolve
+from bogielife.fem.energy import mutual_energies
 from bogielife.fem.factor import Backend, Cholesky, factorise, uses_supernodal
 from bogielife.fem.model import ElasticModel, LameParameters
 from bogielife.fem.reactions import restraint_forces
@@ -200,16 +201,14 @@ class ElasticSolver:
         earlier, relative = self._earlier[channel], np.abs(change.shear) / self._factored.shear
         # The energies need only be roughly right, the work more nearly. The guess is then checked on all elements.
         changed, felt = (np.flatnonzero(relative > share * relative.max()) for share in (1e-2, 1e-4))
-        images = np.array([self.model.internal_forces(change, each, changed) for each in earlier.directions])
-        lost = earlier.directions @ images.T
+        lost = mutual_energies(self.model, change, earlier.directions, changed)
         energies = earlier.energies + lost
         norms = np.sqrt(np.maximum(np.diag(energies), max(1e-20 * energies[0, 0], 1e-300)))
         work = (earlier.works - earlier.directions @ self.model.internal_forces(change, earlier.latest, felt)) / norms
         weights = np.linalg.lstsq(energies / np.outer(norms, norms), work, rcond=1e-8)[0] / norms
         softened = lost[0, 0]
         if self.model.conditions.imposed[channel].any():
-            exact = self._exact.displacement[channel]
-            softened = exact @ self.model.internal_forces(change, exact, changed)
+            softened = mutual_energies(self.model, change, self._exact.displacement[[channel]], changed)[0, 0]
         return earlier.latest + weights @ earlier.directions, abs(float(softened))
 
     def _extended(self, channel: int, u: Floats) -> _Earlier:

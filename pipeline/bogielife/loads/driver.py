@@ -15,7 +15,7 @@ from bogielife.fem.stress import principal_range, signed_von_mises
 from bogielife.inputs.material import Material
 from bogielife.loads.block import Block
 from bogielife.loads.mixture import BlockLoads, Loads
-from bogielife.loads.shear import shear_factor, widen
+from bogielife.loads.shear import shear_factor
 
 
 class Driver(Protocol):
@@ -92,10 +92,10 @@ class ProportionalLoading:
         return self._worse(self._scaled(first, third), self._scaled(third, first))
 
     def _scaled(self, unit: Floats, opposite: Floats | None = None) -> Levels:
-        high, low = np.outer(unit, self.block.high), np.outer(unit, self.block.low)
-        peak, valley = np.maximum(high, low), np.minimum(high, low)
-        if opposite is not None:
-            peak, valley = widen(peak, valley, shear_factor(unit, opposite)[:, None])
+        high, low = self.block.high, self.block.low
+        swing = np.abs(unit) * (1 if opposite is None else shear_factor(unit, opposite))
+        mean, amplitude = np.outer(unit, (high + low) / 2), np.outer(swing, np.abs(high - low) / 2)
+        peak, valley = mean + amplitude, mean - amplitude
         memory = None if self._shifts is None else LoopMemory(self._shifts, (unit < 0).astype(np.int64))
         return Levels(peak, valley, memory=memory)
 

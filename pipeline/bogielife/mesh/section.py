@@ -135,7 +135,8 @@ class Section:
         if not len(segments):
             return []
         flat = self.plane.local(_between(points, ends, shares))[:, :2]
-        same = np.array([min(group) for group in KDTree(flat).query_ball_point(flat, 1e-5 * IN_PLANE)])
+        same, pairs = np.arange(len(flat)), KDTree(flat).query_pairs(1e-5 * IN_PLANE, output_type="ndarray")
+        np.minimum.at(same, pairs[:, 1], pairs[:, 0])
         segments = same[segments]
         segments = _unshared(segments[segments[:, 0] != segments[:, 1]])
         area = shapely.build_area(shapely.multilinestrings(flat[segments]))
@@ -203,12 +204,13 @@ def _cut(simplices: Ints, heights: Floats) -> tuple[Ints, Floats, Ints, Ints]:
     Returns the two nodes that each point lies between, its share of the way, the cells, and each cell's simplex.
     """
     corners = simplices.shape[1]
-    above = heights[simplices] > 0
-    ordered = np.take_along_axis(simplices, np.argsort(above, axis=1, kind="stable"), axis=1)
-    below = corners - above.sum(axis=1)
+    below = sum((heights <= 0)[simplices.T].astype(np.int8))
+    crossed = np.flatnonzero(below % corners)
+    simplices, below = simplices[crossed], below[crossed]
+    ordered = np.take_along_axis(simplices, np.argsort(heights[simplices] > 0, axis=1, kind="stable"), axis=1)
     chosen = [(np.flatnonzero(below == n), cell) for n in range(1, corners) for cell in _CUT_EDGES[corners, n]]
     edges = np.concatenate([ordered[rows][:, cell] for rows, cell in chosen]).reshape(-1, 2)
-    owners = np.concatenate([rows for rows, _ in chosen])
+    owners = crossed[np.concatenate([rows for rows, _ in chosen])]
     # All edges from a node in the plane meet the plane in that one point.
     edges[:, 1] = np.where(heights[edges[:, 0]] == 0, edges[:, 0], edges[:, 1])
     keys, cells = np.unique(edges[:, 0].astype(np.int64) * len(heights) + edges[:, 1], return_inverse=True)
@@ -225,8 +227,10 @@ def _between(field: Floats, ends: Ints, shares: Floats) -> Floats:
 
 
 def _unshared(sides: Ints) -> Ints:
-    unique, counts = np.unique(np.sort(sides, axis=1), axis=0, return_counts=True)
-    return unique[counts % 2 == 1]
+    """Those that occur an odd number of times, sorted. One key for each side sorts far faster than rows do."""
+    shape = (int(sides.max(initial=0)) + 1,) * sides.shape[1]
+    keys, counts = np.unique(np.ravel_multi_index(tuple(np.sort(sides, axis=1).T), shape), return_counts=True)
+    return np.column_stack(np.unravel_index(keys[counts % 2 == 1], shape))
 
 
 def _subdivide(facets: Floats) -> tuple[Floats, Ints]:
