@@ -1,7 +1,7 @@
 """The degradation loop, from new material to the first failed element."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -75,7 +75,7 @@ def _midpoint_step(
     """
     kinetics, last_step = feedback.kinetics, step / 5
     # The tracker works in place, and a rejected step needs the rates at the start again.
-    start = LoadCollective(start.peaks.copy(), start.rates.copy(), start.cycles)
+    start = replace(start, rates=start.rates.copy())
     end_after = partial(step_end, start.cycles, start.fastest_rates, state.cycles)
     left = _damage_to_failure(kinetics, state, start, end_after(2 * step))
     size = min(step, max(0.9 * left, min(1.3 * left + 1e-3 * step, last_step)))

@@ -63,6 +63,11 @@ class Ageing:
         damage, coldest = local.damage + local.rate * cycles, self.problem.service.coldest
         return fracture_toughness(self.fracture, self.years(cycles), coldest, front_length, damage=damage)
 
+    def least_toughness(self, front_length: float) -> float:
+        """The `winter_toughness` once ageing is over."""
+        fracture, coldest = self.fracture, self.problem.service.coldest
+        return float(fracture_toughness(fracture, fracture.ageing_years, coldest, front_length, damage=1.0))
+
     def threshold(self, local: LocalDamage, cycles: float) -> tuple[float, float]:
         """The threshold at R = 0, and the cycle count until which the rates hold. That is inf once ageing is over."""
         fracture = self.fracture

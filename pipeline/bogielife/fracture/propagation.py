@@ -104,6 +104,9 @@ class Propagation:
         def at(share: float) -> tuple[CrackFront, LocalDamage]:
             return fronts[0].towards(fronts[1], share), damages[0].towards(damages[1], share)
 
+        def failure(share: float, cycles: float) -> Failure | None:
+            return self._failure(*at(share), cycles) if may_fail else None
+
         def move(made: Increment, middle: float, goal: float, until: float) -> Increment:
             """At the K of the share `middle`, to the share `goal` or the cycle count `until`."""
             grown, zones = made.grown.copy(), made.elapsed.zones.copy()
@@ -111,11 +114,12 @@ class Propagation:
             share = float(grown.max() / distance)
             if cycles == np.inf:
                 return Increment(made.elapsed, grown, share, "arrest")
-            return Increment(Elapsed(cycles, zones), grown, share, self._failure(*at(share), cycles))
+            return Increment(Elapsed(cycles, zones), grown, share, failure(share, cycles))
 
+        may_fail = self._may_fail(fronts)
         points = len(fronts[0].places)
         now = Increment(Elapsed(start.cycles, _resample(start.zones, points)), np.zeros(points), 0, None)
-        if end := self._failure(*at(0), start.cycles):
+        if end := failure(0, start.cycles):
             return Increment(now.elapsed, now.grown, 0.0, end)
         for low, goal in pairwise(shares):
             while now.share < goal * (1 - 1e-9):
@@ -158,6 +162,12 @@ class Propagation:
         block, plain = self.problem.loads.cycles(front.k, front.k_steady), plain_k(material, front.size)
         weight = block.weight / mean**material.fracture.paris_m
         return Tips(mean * block.peak, mean * block.valley, weight, toughness, float(threshold), plain), block.durations
+
+    def _may_fail(self, fronts: tuple[CrackFront, CrackFront]) -> bool:
+        """False if even wholly aged steel bears the worse of both fronts, and so every front between them."""
+        k = max(float(self.extreme_k(front).max()) for front in fronts)
+        toughness = self.ageing.least_toughness(max(front.length for front in fronts))
+        return self.line.failure(k / toughness, max(front.net_stress for front in fronts)) is not None
 
     def _failure(self, front: CrackFront, damage: LocalDamage, cycles: float) -> Failure | None:
         kr = float((self.extreme_k(front) / self.ageing.winter_toughness(damage, cycles, front.length)).max())

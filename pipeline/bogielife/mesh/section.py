@@ -139,7 +139,8 @@ class Section:
         np.minimum.at(same, pairs[:, 1], pairs[:, 0])
         segments = same[segments]
         segments = _unshared(segments[segments[:, 0] != segments[:, 1]])
-        area = shapely.build_area(shapely.multilinestrings(flat[segments]))
+        # Whole rings are nested far faster than their thousands of sides.
+        area = shapely.build_area(shapely.line_merge(shapely.multilinestrings(flat[segments])))
         return [piece.simplify(IN_PLANE / 10) for piece in shapely.get_parts(area)]
 
     @cached_property

@@ -32,9 +32,13 @@ class Lattice:
     def points(self) -> Points:
         return self.cells[self.solid]
 
-    def coarsen(self, shares: Floats | float) -> tuple[Points, Floats]:
+    @cached_property
+    def coarse(self) -> tuple[Points, Floats]:
+        """`coarsen` with every cell whole."""
+        return self.coarsen(np.ones(len(self.points)))
+
+    def coarsen(self, shares: Floats) -> tuple[Points, Floats]:
         """The centres and areas, mm², of blocks of neighbouring cells, of which these `shares` count."""
-        shares = np.broadcast_to(shares, self.points.shape)
         areas, x, y = (np.bincount(self._blocks, shares * each) for each in (1, self.points.real, self.points.imag))
         kept = areas > 0
         return (x + 1j * y)[kept] / areas[kept], np.asarray(self.cell_area * areas[kept], float)
@@ -151,9 +155,10 @@ class Cut:
         shears = [each.cell_area * traction[:-1].sum(axis=2).T for each, traction in pieces]
         return np.sum(works, axis=0), np.sum(shears, axis=0)
 
-    def ligament(self, sound: Floats | float) -> tuple[Points, Floats]:
-        """Points and their areas, mm², for the metal of which this share is `sound` at each point of the lattice."""
-        pieces = [self.lattice.coarsen(sound), *(lattice.coarsen(1.0) for lattice in self.lattices[1:])]
+    def ligament(self, sound: Floats | None = None) -> tuple[Points, Floats]:
+        """Points and their areas, mm², for all the metal, or for the share `sound` at each point of the lattice."""
+        own = self.lattice.coarse if sound is None else self.lattice.coarsen(sound)
+        pieces = [own, *(lattice.coarse for lattice in self.lattices[1:])]
         points, areas = zip(*pieces, strict=True)
         return np.concatenate(points), np.concatenate(areas)
 

@@ -173,7 +173,7 @@ class EllipticalCrack:
 
     def ligament(self) -> tuple[Points, Floats]:
         """The uncracked metal as points with areas, mm²: the whole section, and the crack with negative ones."""
-        (points, areas), (places, cracked) = self.cut.ligament(1.0), self.face
+        (points, areas), (places, cracked) = self.cut.ligament(), self.face
         return np.append(points, places), np.append(areas, -cracked * self.cut.holds(places))
 
     def k(self) -> Floats:
