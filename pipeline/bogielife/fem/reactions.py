@@ -1,5 +1,7 @@
 """The forces that supports and prescribed displacements put on the new part."""
 
+from functools import cache
+
 import numpy as np
 
 from bogielife.common.arrays import Floats
@@ -10,12 +12,16 @@ from bogielife.fem.model import ElasticModel
 def restraint_forces(model: ElasticModel, displacement: Floats) -> list[Floats]:
     """For each of the model's restraints, its force (channel, row, dim) at each of its `nodes`, N."""
     shape = (len(displacement), *model.mesh.points.shape)
-    resisted = np.array([model.internal_forces(model.moduli(), u) + model.bed @ u for u in displacement])
-    unbalanced = (resisted - model.forces).reshape(shape)
+
+    @cache
+    def unbalanced() -> Floats:
+        resisted = np.array([model.internal_forces(model.moduli(), u) + model.bed @ u for u in displacement])
+        return (resisted - model.forces).reshape(shape)
+
     found = []
     for each in model.restraints:
         if each.bed is None:
-            found.append(model.conditions.rigid.share(each, unbalanced))
+            found.append(model.conditions.rigid.share(each, unbalanced()))
         else:
             rows_at_node = np.bincount(each.nodes)[each.nodes, None]
             found.append(-(each.bed @ displacement.T).T.reshape(shape)[:, each.nodes] / rows_at_node)

@@ -127,9 +127,10 @@ class Section:
     def polygons(self) -> list[shapely.Polygon]:
         """The separate pieces of metal of a 3D model, with outlines that follow its curved faces."""
         facets = self.mesh.boundary.facets
-        heights = self.plane.heights(self.mesh.points)[facets]
-        # A curved facet can bulge through the plane between its nodes.
-        near = facets[np.abs(heights).min(axis=1) <= np.ptp(heights, axis=1)]
+        heights = self.plane.heights(self.mesh.points)[facets.T]
+        # A curved facet can bulge through the plane between its nodes, but it stays between its Bézier points.
+        heights[3:] = 2 * heights[3:] - heights[EDGES[2]].mean(axis=1)
+        near = facets[(heights.min(axis=0) < 4 * IN_PLANE) & (heights.max(axis=0) > -4 * IN_PLANE)]
         points, triangles = _subdivide(self.mesh.points[near])
         ends, shares, segments, _ = _cut(triangles, self._side * self.plane.heights(points))
         if not len(segments):
