@@ -42,7 +42,7 @@ def distinct_peaks(mesh: Mesh, severity: Floats, first: int) -> Iterator[int]:
     faster from there.
     """
     at_nodes = np.zeros(len(mesh.points))
-    np.maximum.at(at_nodes, mesh.cells, severity[:, None])
+    np.maximum.at(at_nodes, mesh.cells.ravel(), severity.repeat(mesh.cells.shape[1]))
     peaks = np.flatnonzero((severity > 0) & (severity >= at_nodes[mesh.cells].max(axis=1)))
     at_surface = np.zeros(len(severity), bool)
     at_surface[mesh.boundary.elements] = True
@@ -65,10 +65,11 @@ def distinct_peaks(mesh: Mesh, severity: Floats, first: int) -> Iterator[int]:
 def _connected(mesh: Mesh, among: Bools, start: int) -> Ints:
     """The elements `among` that are joined to `start` through shared nodes."""
     elements = np.flatnonzero(among)
-    corners = mesh.cells[elements, : mesh.dim + 1]
+    nodes, corners = np.unique(mesh.cells[elements, : mesh.dim + 1], return_inverse=True)
+    corners = corners.reshape(len(elements), -1)
     links = (np.ones(corners[:, 1:].size), (np.repeat(corners[:, 0], mesh.dim), corners[:, 1:].ravel()))
-    labels = connected_components(sparse.coo_array(links, (len(mesh.points),) * 2), directed=False)[1]
-    return elements[labels[corners[:, 0]] == labels[mesh.cells[start, 0]]]
+    labels = connected_components(sparse.coo_array(links, (len(nodes),) * 2), directed=False)[1][corners[:, 0]]
+    return elements[labels == labels[np.searchsorted(elements, start)]]
 
 
 def _initiation_at(

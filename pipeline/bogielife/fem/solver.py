@@ -44,14 +44,14 @@ class Solution:
 class _Earlier:
     """One channel's latest solution, the directions in which solutions have moved, and their energies when factored.
 
-    `works` is what the latest solution's residual, with the factored moduli, does along each direction. `gain` is the
-    error's energy over the squared residual, as the last back-solve found it.
+    `residual` is that of the latest solution with the factored moduli. `gain` is the error's energy over the squared
+    residual, as the last back-solve found it.
     """
 
     latest: Floats
     directions: Floats
     energies: Floats
-    works: Floats
+    residual: Floats
     gain: float = np.inf
 
 
@@ -179,7 +179,7 @@ class ElasticSolver:
             # A direction must leave the held nodes where they are.
             free = u - imposed
             energy = free @ (self._apply_stiffness(self._factored, free) if imposed.any() else forces)
-            self._earlier.append(_Earlier(u, free[None], np.array([[energy]]), np.zeros(1)))
+            self._earlier.append(_Earlier(u, free[None], np.array([[energy]]), np.zeros_like(u)))
 
     def _update(self, channel: int, moduli: LameParameters, change: LameParameters) -> tuple[Floats, float]:
         """The displacement and its relative residual, which is infinite if the factor is too stale to converge."""
@@ -204,7 +204,7 @@ class ElasticSolver:
         lost = mutual_energies(self.model, change, earlier.directions, changed)
         energies = earlier.energies + lost
         norms = np.sqrt(np.maximum(np.diag(energies), max(1e-20 * energies[0, 0], 1e-300)))
-        work = (earlier.works - earlier.directions @ self.model.internal_forces(change, earlier.latest, felt)) / norms
+        work = earlier.directions @ (earlier.residual - self.model.internal_forces(change, earlier.latest, felt)) / norms
         weights = np.linalg.lstsq(energies / np.outer(norms, norms), work, rcond=1e-8)[0] / norms
         softened = lost[0, 0]
         if self.model.conditions.imposed[channel].any():
@@ -217,9 +217,9 @@ class ElasticSolver:
         kept = [0, *range(1, len(earlier.directions))[2 - _REMEMBERED :]]
         directions = np.vstack([earlier.directions[kept], u - earlier.latest])
         energies = np.pad(earlier.energies[np.ix_(kept, kept)], (0, 1))
-        energies[-1] = energies[:, -1] = directions @ self._apply_stiffness(self._factored, directions[-1])
-        works = directions @ (self._forces[channel] - self._apply_stiffness(self._factored, u))
-        return _Earlier(u, directions, energies, works)
+        image = self._apply_stiffness(self._factored, directions[-1])
+        energies[-1] = energies[:, -1] = directions @ image
+        return _Earlier(u, directions, energies, earlier.residual - image)
 
     def _iterate(
         self, moduli: LameParameters, u: Floats, residual: Floats, channel: int, enough: float | None
