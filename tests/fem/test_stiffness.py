@@ -10,12 +10,13 @@ from skfem.helpers import dot
 from skfem.models.elasticity import lame_parameters, linear_elasticity, plane_stress
 
 from bogielife.common.errors import ComputationError
+from bogielife.fem.energy import mutual_energies
 from bogielife.fem.factor import factorise, uses_supernodal
 from bogielife.fem.quadrature import skfem_mesh
 from bogielife.fem.solver import ElasticSolver
 from bogielife.fem.stress import as_matrix, principal_range, signed_von_mises, von_mises
 from bogielife.fem.supernodal import factorise_supernodal
-from bogielife.fem.supernodes import find_supernodes
+from bogielife.fem.supernodes import find_supernodes, halve_tree
 from bogielife.mesh.build import build_mesh
 from bogielife.mesh.elements import ELEMENTS
 from bogielife.stages.stress import elastic_model
@@ -148,9 +149,37 @@ def test_the_supernodal_factor_solves_as_superlu_does_on_any_number_of_cores(mon
     assert np.array_equal(factors[0].values, factors[1].values)
     error = factors[0].solve(whole @ exact) - spsolve(whole, whole @ exact)
     assert error @ whole @ error < 1e-9 * (exact @ whole @ exact)
+    solutions = []
+    for threads in (1, 2):
+        monkeypatch.setattr("bogielife.common.threads.thread_count", lambda threads=threads: threads)
+        solutions.append(factors[0].solve(exact))
+    assert np.array_equal(*solutions)
     with pytest.raises(ComputationError, match="not positive definite"):
         factorise_supernodal(-upper, supernodes, model.mesh.dim)
     far = sparse.csr_array(np.ones((1, model.unknowns)))
     far.resize(upper.shape)
     with pytest.raises(ComputationError, match="share no element"):
         factorise_supernodal(upper + far, supernodes, model.mesh.dim)
+
+
+@pytest.mark.skipif(not uses_supernodal("auto"), reason="needs MKL")
+def test_the_halves_of_the_tree_are_even_and_update_only_themselves_and_the_trunk():
+    supernodes = find_supernodes(model_of("le10", BLOCK | {"mesh.size": 15}).mesh)
+    sides, heights = halve_tree(supernodes), np.diff(supernodes.starts)
+    updated = sides[supernodes.owners[supernodes.rows]]
+    assert ((updated == sides.repeat(heights)) | (updated == 2)).all()
+    first, second, trunk = np.bincount(sides, heights * np.diff(supernodes.firsts))
+    assert 0.6 < first / second < 1.6
+    assert trunk < first + second
+
+
+@pytest.mark.parametrize(
+    "overrides", [None, {"part.plane": "strain"}, BLOCK], ids=["plane stress", "plane strain", "3D"]
+)
+def test_mutual_energies_are_the_work_of_the_elements_nodal_forces(overrides):
+    model, random = model_of("le10" if overrides is BLOCK else "hole", overrides), np.random.default_rng(5)
+    count = len(model.mesh.cells)
+    moduli = model.moduli(random.uniform(1e5, 2e5, count), random.uniform(0.1, 0.4, count))
+    displacements, some = random.normal(size=(3, model.unknowns)), np.arange(0, count, 3)
+    works = displacements @ np.transpose([model.internal_forces(moduli, u, some) for u in displacements])
+    assert mutual_energies(model, moduli, displacements, some) == pytest.approx(works, abs=1e-10 * works.max())

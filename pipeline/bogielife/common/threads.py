@@ -1,7 +1,7 @@
 """Sharing a compiled loop between the cores."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+Part = TypeVar("Part")
 Result = TypeVar("Result")
 _LEAST_SHARE = 4000
 # The loops are bound by memory, so more threads than this gain nothing.
@@ -25,9 +26,14 @@ def thread_count() -> int:
 def in_shares(work: Callable[[slice], Result], count: int) -> list[Result]:
     """Call `work` on consecutive slices of range(count), side by side. It must release the interpreter lock."""
     threads = max(1, min(thread_count(), count // _LEAST_SHARE))
-    if threads == 1:
-        return [work(slice(0, count))]
-    own, *others = (slice(count * i // threads, count * (i + 1) // threads) for i in range(threads))
+    return side_by_side(work, [slice(count * i // threads, count * (i + 1) // threads) for i in range(threads)])
+
+
+def side_by_side(work: Callable[[Part], Result], parts: Sequence[Part]) -> list[Result]:
+    """Call `work` on each of the `parts`, all at once if there are cores for that."""
+    if thread_count() == 1:
+        return [work(part) for part in parts]
+    own, *others = parts
     shared = [_helpers(os.getpid()).submit(work, part) for part in others]
     return [work(own), *(each.result() for each in shared)]
 

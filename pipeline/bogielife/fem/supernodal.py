@@ -7,7 +7,7 @@ every step is a matrix product. Updates are summed in a fixed order, so the fact
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numba import njit
@@ -15,10 +15,10 @@ from scipy import sparse
 from scipy.linalg.lapack import spotrf, strtri
 from threadpoolctl import threadpool_limits
 
-from bogielife.common.arrays import Floats, Ints
+from bogielife.common.arrays import Bools, Floats, Ints
 from bogielife.common.errors import ComputationError
-from bogielife.common.threads import in_shares, thread_count
-from bogielife.fem.supernodes import Supernodes
+from bogielife.common.threads import in_shares, side_by_side, thread_count
+from bogielife.fem.supernodes import Supernodes, halve_tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,17 +39,39 @@ class SupernodalFactor:
         nodes = self.supernodes
         return nodes.firsts, nodes.starts, nodes.rows, _panel_offsets(nodes, self.dim)
 
+    @cached_property
+    def _halves(self) -> tuple[Ints, Ints, Ints, Bools]:
+        """The supernodes of the tree's two halves and of its trunk, and which unknowns are of the second half."""
+        sides = halve_tree(self.supernodes)
+        first, second, trunk = (np.flatnonzero(sides == side) for side in range(3))
+        return first, second, trunk, (sides == 1)[self.supernodes.owners].repeat(self.dim)
+
     def solve(self, forces: Floats) -> Floats:
         if forces.ndim == 2:
             return np.array([self.solve(row) for row in forces])
-        order = self.supernodes.order
+        unknowns = self._unknowns
         # Scaled, so that a small residual does not sink below the range of single precision.
         scale = np.abs(forces).max() or 1.0
-        ordered = (forces.reshape(-1, self.dim)[order] / scale).astype(np.float32)
-        _substitute(self.values, *self.layout, ordered.ravel(), self.dim)
-        solution = np.empty(ordered.shape)
-        solution[order] = ordered
-        return scale * solution.ravel()
+        solution = np.empty(len(forces))
+        solution[unknowns] = self._substitute((forces[unknowns] / scale).astype(np.float32))
+        return scale * solution
+
+    @cached_property
+    def _unknowns(self) -> Ints:
+        """In the order of elimination."""
+        return (self.dim * self.supernodes.order[:, None] + np.arange(self.dim)).ravel()
+
+    def _substitute(self, right: np.ndarray) -> np.ndarray:
+        """Solve L Lᵀ x = `right`. Forwards both halves update the trunk, so each has a vector of its own."""
+        first, second, trunk, in_second = self._halves
+        sweep = partial(_sweep, self.values, *self.layout, self.dim)
+        x, other = right * ~in_second, right * in_second
+        side_by_side(lambda half: sweep(*half, True), [(first, x), (second, other)])
+        x += other
+        sweep(trunk, x, True)
+        sweep(trunk, x, False)
+        side_by_side(lambda half: sweep(half, x, False), [first, second])
+        return x
 
 
 def factorise_supernodal(upper: sparse.csr_array, supernodes: Supernodes, dim: int) -> SupernodalFactor:
@@ -212,14 +234,13 @@ def _subtract_updates(
 
 
 @njit(cache=True, nogil=True)
-def _substitute(
-    values: np.ndarray, firsts: Ints, starts: Ints, rows: Ints, offsets: Ints, x: np.ndarray, dim: int
-) -> None:
-    """Solve L Lᵀ x = b in place."""
-    count = len(firsts) - 1
-    for turn in range(2 * count):
-        forward = turn < count
-        each = turn if forward else 2 * count - 1 - turn
+def _sweep(
+    values: np.ndarray, firsts: Ints, starts: Ints, rows: Ints, offsets: Ints, dim: int, supernodes: Ints,
+    x: np.ndarray, forward: bool,
+) -> None:  # fmt: skip
+    """The part of these `supernodes` in solving L y = b, or backwards Lᵀ x = y, in place."""
+    for turn in range(len(supernodes)):
+        each = supernodes[turn if forward else -1 - turn]
         first, width = dim * firsts[each], dim * (firsts[each + 1] - firsts[each])
         height, outer = (offsets[each + 1] - offsets[each]) // width - width, starts[each] + width // dim
         inverse = values[offsets[each] : offsets[each] + width * width].reshape(width, width)

@@ -18,6 +18,8 @@ from bogielife.mesh.model import EDGES, Mesh
 _ZEROS_SHARE, _FREE_ZEROS = 0.06, 12
 # A wider supernode is split, so that the cores can share it and less of its diagonal block is zeros.
 _MOST_NODES = 72
+# Branches of at most this share of the factor are small enough to be dealt out evenly.
+_LARGEST_BRANCH = 0.2
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,29 @@ def find_supernodes(mesh: Mesh) -> Supernodes:
     order = np.lexsort((leaders, groups[leaders]))
     firsts = _split(np.flatnonzero(np.diff(groups[leaders[order]], prepend=-1, append=-1)))
     return Supernodes(order, firsts, *_fill(np.argsort(order)[mesh.cells], firsts))
+
+
+def halve_tree(supernodes: Supernodes) -> Ints:
+    """For each supernode 0 or 1, as two halves of about equal work that do not update each other, or 2 for the trunk.
+
+    Each half is whole branches of the elimination tree, so it updates only itself and the trunk.
+    """
+    widths, heights = np.diff(supernodes.firsts), np.diff(supernodes.starts)
+    count, has_parent = len(widths), heights > widths
+    parents = np.full(count, count)
+    parents[has_parent] = supernodes.owners[supernodes.rows[(supernodes.starts[:-1] + widths)[has_parent]]]
+    entries = np.append(widths * heights, 0)
+    for child, parent in enumerate(parents.tolist()):
+        entries[parent] += entries[child]
+    in_trunk = entries > _LARGEST_BRANCH * entries[count]
+    sides, dealt = np.where(in_trunk, 2, -1), np.zeros(2)
+    branches = np.flatnonzero(in_trunk[parents] & ~in_trunk[:count])
+    for branch in branches[np.argsort(-entries[branches], kind="stable")]:
+        sides[branch] = dealt.argmin()
+        dealt[sides[branch]] += entries[branch]
+    for child in np.flatnonzero(sides < 0)[::-1]:
+        sides[child] = sides[parents[child]]
+    return sides[:count]
 
 
 def _upper_graph(ends: Ints, count: int) -> sparse.csr_array:
