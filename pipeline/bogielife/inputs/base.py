@@ -16,8 +16,7 @@ from bogielife.common.units import split_quantity, to_celsius, to_number, to_sha
 class InputTable(BaseModel):
     """An immutable table of a job file, in which an unknown key is an error."""
 
-    # Most tables are only ever read as part of a job, and so never need a validator of their own.
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
