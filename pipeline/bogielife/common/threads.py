@@ -11,7 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 Part = TypeVar("Part")
 Result = TypeVar("Result")
-_LEAST_SHARE = 4000
+_LEAST_SHARE = 2000
 # The loops are bound by memory, so more threads than this gain nothing.
 _MOST_THREADS = 4
 
