@@ -112,7 +112,7 @@ def surface_rule(points: Floats, cells: Ints) -> SurfaceRule:
     nodes = points.T[:, cells]
     tangents = nodes @ grads.transpose(1, 0, 2)[:, None]
     if len(tangents) == 2:
-        normals = np.cross(*tangents, axis=0)
+        normals = np.cross(tangents[0], tangents[1], axis=0)
     else:
         normals = np.array([tangents[0, 1], -tangents[0, 0]]) if len(nodes) == 2 else np.zeros_like(tangents[0])
     measure = np.linalg.norm(normals if len(tangents) == 2 else tangents[0], axis=0)

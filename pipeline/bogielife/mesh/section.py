@@ -206,7 +206,7 @@ def _cut(simplices: Ints, heights: Floats) -> tuple[Ints, Floats, Ints, Ints]:
     Returns the two nodes that each point lies between, its share of the way, the cells, and each cell's simplex.
     """
     corners = simplices.shape[1]
-    below = sum((heights <= 0)[simplices.T].astype(np.int8))
+    below = np.count_nonzero((heights <= 0)[np.ascontiguousarray(simplices.T)], axis=0)
     crossed = np.flatnonzero(below % corners)
     simplices, below = simplices[crossed], below[crossed]
     ordered = np.take_along_axis(simplices, np.argsort(heights[simplices] > 0, axis=1, kind="stable"), axis=1)

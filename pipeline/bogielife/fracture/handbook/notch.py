@@ -50,8 +50,13 @@ class Notch:
         return float(_AT_SLIT ** np.clip(share, 0, 1))
 
 
-def measure_notch(model: ElasticModel, plane: Plane, mouth: complex, inward: complex, size: float) -> Notch:
-    """At the `mouth`, in the coordinates of the crack's `plane`, of a flaw of this `size`, mm."""
+def measure_notch(
+    model: ElasticModel, plane: Plane, mouth: complex, inward: complex, size: float, principal: Floats | None
+) -> Notch:
+    """At the `mouth`, in the coordinates of the crack's `plane`, of a flaw of this `size`, mm.
+
+    `principal` is the normal of the plane in which a turned crack really starts.
+    """
     within = plane.axes[:-1]
     origin = plane.origin + np.array([mouth.real, mouth.imag])[: len(within)] @ within
     direction = np.array([inward.real, inward.imag])[: len(within)] @ within
@@ -67,6 +72,12 @@ def measure_notch(model: ElasticModel, plane: Plane, mouth: complex, inward: com
             path = ring.walk(station, distance, way)
             halves[row, column] = halves[row - 1, column] if path is None else abs(np.angle(path[-1] - path[0]))
     heights = _heights(rings, distances, model.mesh.diagonal)
+    if principal is not None:
+        # The wedge between a turned plane and its own face is no arm, so the outline is also sought along that face.
+        slant = float(principal @ direction / (principal @ plane.normal))
+        along_face = _heights(rings, distances, model.mesh.diagonal, slant)
+        meets_hole = heights < _heights([ring], distances, model.mesh.diagonal)
+        heights = np.where(meets_hole, heights, np.maximum(heights, along_face))
     for symmetry in model.symmetry_planes:
         side = float(symmetry.normal @ plane.normal)
         if abs(side) > 0.9:
@@ -78,12 +89,16 @@ def measure_notch(model: ElasticModel, plane: Plane, mouth: complex, inward: com
     return Notch(mouth, inward, distances, halves, heights)
 
 
-def _heights(rings: list[Ring], depths: Floats, unknown: float) -> Floats:
-    """Against the normal and along it, (depth, 2). Beyond the wall, where no crack goes, they stay as they were."""
+def _heights(rings: list[Ring], depths: Floats, unknown: float, slant: float = 0.0) -> Floats:
+    """Against the normal and along it, (depth, 2), on rays that go `slant` mm deeper for each mm of height.
+
+    Beyond the wall, where no crack goes, they stay as they were.
+    """
+    ways = np.array([-1, 1]) * (slant + 1j)
     heights = np.full((len(depths), 2), unknown)
     wall = float(exits(rings, 0.5 * depths[0] + 0j, np.ones(1, complex))[0]) + 0.5 * depths[0]
     for row, depth in enumerate(depths):
-        heights[row] = exits(rings, complex(depth), np.array([-1j, 1j])) if depth < wall else heights[row - 1]
+        heights[row] = exits(rings, complex(depth), ways) if depth < wall else heights[row - 1]
     return heights
 
 

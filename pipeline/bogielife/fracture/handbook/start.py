@@ -58,7 +58,7 @@ def _in_solid(problem: GrowthProblem) -> QuickStart:
         plate = replace(plate, wall=crack.wall or plate.wall, width=crack.width or plate.width)
         cut = replace(cut, metal=plate.outline, mirrors=())
     else:
-        cut = with_surroundings(problem, cut, section.polygons, _faces(cut, min(length / 2, depth)))
+        cut = with_surroundings(problem, site, cut, section.polygons, _faces(cut, min(length / 2, depth)))
     region = min(shapely.get_parts(cut.metal.intersection(ellipse)), key=shapely.Point(0, 0).distance)
     flaw = _elliptical_flaw(cut, length / 2, depth)
     if region.area >= SEVERED * cut.metal.area:
@@ -107,7 +107,9 @@ def _in_sheet(problem: GrowthProblem) -> QuickStart:
     if not crack.width:
         ends = np.sort(section.points[section.outline].ravel()).reshape(-1, 2)
         pieces = [shapely.box(start, -0.5, end, 0.5) for start, end in ends]
-        cut = with_surroundings(problem, replace(cut, mirrors=_mirrors(problem, section)), pieces, [(complex(low), 1)])
+        cut = with_surroundings(
+            problem, site, replace(cut, mirrors=_mirrors(problem, section)), pieces, [(complex(low), 1)]
+        )
     if tips == 1 or (tips is None and -low < _ON_FACE * edge_length(crack)):
         wall = UnrolledCut(cut, np.zeros(2, complex), "start")
         flaw = StraightCrack(wall, 0.0, min(length or edge_length(crack), wall.sheet.end))

@@ -11,14 +11,20 @@ from bogielife.fracture.handbook.holes import hole_radius
 from bogielife.fracture.handbook.notch import measure_notch
 from bogielife.fracture.handbook.rim import as_coordinates, as_points, exits
 from bogielife.fracture.problem import GrowthProblem
+from bogielife.fracture.site import Site
 
 
 def with_surroundings(
-    problem: GrowthProblem, cut: Cut, pieces: Sequence[shapely.Polygon], faces: Sequence[tuple[complex, complex]]
+    problem: GrowthProblem,
+    site: Site,
+    cut: Cut,
+    pieces: Sequence[shapely.Polygon],
+    faces: Sequence[tuple[complex, complex]],
 ) -> Cut:
     """Add the shape of the `faces`, each a point and its inward normal, any hole behind one, and any twin cracks."""
     size = min(problem.crack.flaw_size)
-    cut = replace(cut, notches=tuple(measure_notch(problem.model, cut.plane, *face, size) for face in faces))
+    notches = (measure_notch(problem.model, cut.plane, *face, size, site.principal) for face in faces)
+    cut = replace(cut, notches=tuple(notches))
     twins = _twins(problem, cut)
     if hole := next((hole for face in faces if (hole := _hole(problem, cut, pieces, *face))), None):
         far = _beyond(pieces, hole)
