@@ -61,6 +61,12 @@ def shouldered(force, shoulder, method):
 
 
 @cache
+def bent_plate():
+    job = shouldered_job(BENT, 100, "handbook", flat=True)
+    return job, compute(job)
+
+
+@cache
 def bent_shaft():
     job = shouldered_job((5300, 0, 0), 100, "handbook", flat=False)
     return job, compute(job)
@@ -81,9 +87,19 @@ def test_one_of_two_facing_cracks_breaks_a_pulled_bar_sooner_than_both(monkeypat
     assert leading.cycles < 0.8 * twins.cycles
 
 
+@pytest.mark.parametrize("degrees", [43, 57, 72])
+def test_a_flaw_anywhere_round_a_fillet_has_the_k_and_the_life_of_one_that_is_free_to_turn(degrees):
+    job, result = bent_plate()
+    centre = (-25 + 5 * np.cos(np.radians(degrees)), 5 - 5 * np.sin(np.radians(degrees)))
+    flaws = (Crack(centre=centre, depth=0.5, method=method) for method in ("handbook", "front"))
+    problems = (pose_problem(result.stress, result.loads.spectrum, job.material, flaw, job.service) for flaw in flaws)
+    quick, front = (grow(each, silent) for each in problems)
+    assert quick.steps[0].k_max == approx(front.steps[0].k_max, rel=0.1)
+    assert 0.65 < quick.cycles / front.cycles < 1.1
+
+
 def test_a_turned_flaw_deep_in_a_fillet_feels_the_principal_stress_at_its_mouth():
-    job = shouldered_job(BENT, 100, "handbook", flat=True)
-    result = compute(job)
+    job, result = bent_plate()
 
     def at_mouth(**plane):
         flaw = Crack(centre=(-21.34, 1.59), depth=0.5, **plane)

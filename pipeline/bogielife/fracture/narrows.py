@@ -14,7 +14,7 @@ from bogielife.fem.stress import as_matrix
 from bogielife.mesh.model import Mesh
 from bogielife.mesh.section import Plane
 
-_TURNS = np.radians(np.arange(-56, 57, 4))
+_TURNS = np.radians(np.arange(-88, 89, 4))
 # A turned plane must have metal on both sides, as far as this many turns away. Else it only grazes a face.
 _BESIDE = 2
 # A turn must shorten the way through the metal to this share, and raise the section's stress by this factor.
