@@ -11,7 +11,8 @@ from processes import BOGIELIFE, timed
 from bogielife.common.shipped import shipped
 
 RUN = [*BOGIELIFE, "run", shipped("runs") / "side_frame.toml", "--force"]
-# Each value is run once, so that no rerun repeats another.
+ROUNDS = 12
+# Each round starts with an empty cache, so no rerun repeats another.
 CHANGES = {
     "A heavier wagon": ("load.0.force.1", (-220000, -230000, -240000)),
     "Another spectrum": ("spectrum.steps.29.cycles", (5, 6, 7)),
@@ -24,10 +25,10 @@ def main() -> None:
         folder = Path(name)
         os.environ["NUMBA_CACHE_DIR"] = str(folder / "kernels")
         rows = {"The first after installing": [timed(RUN, folder)[0]], "With an empty cache": []}
-        for turn in range(3):
+        for turn in range(ROUNDS):
             rows["With an empty cache"].append(timed(RUN, folder)[0])
             for label, (key, values) in CHANGES.items():
-                seconds = timed([*RUN, "--set", f"{key}={values[turn]}"], folder, rerun=True)[0]
+                seconds = timed([*RUN, "--set", f"{key}={values[turn % len(values)]}"], folder, rerun=True)[0]
                 rows.setdefault(label, []).append(seconds)
     print("| Run | Seconds, median (range) | Share |\n|---|--:|--:|")
     for label, times in rows.items():
