@@ -32,12 +32,19 @@ def collapse_stress(stretches: Floats, areas: Floats, works: Floats, shears: Flo
     spread = np.sqrt(np.abs(shares @ (stretches - centre) ** 2)) + 1e-12
     stretches = (stretches - centre) / spread
     works = (works - works[:, :1] * centre) / spread
-    hinges = _HINGES[: len(centre)]
-    dissipated = shares.astype(np.float32) @ np.abs(stretches.astype(np.float32) @ hinges.astype(np.float32))
-    rough = np.abs(works @ hinges / (dissipated + 1e-12)).max(axis=1)
-    worst = int(np.argmax(rough**2 + 3 * shears**2))
+    worst = _worst_state(stretches, shares, works, shears)
     normal = _hinge_force(stretches, shares, works[worst])
     return float(np.sqrt(normal**2 + 3 * shears[worst] ** 2) / area)
+
+
+def _worst_state(stretches: Floats, shares: Floats, works: Floats, shears: Floats) -> int:
+    largest = int(np.abs(works).sum(axis=1).argmax())
+    if shears[largest] == shears.max() and np.linalg.matrix_rank(works, rtol=1e-9) <= 1:
+        return largest  # The others are smaller multiples of it.
+    hinges = _HINGES[: works.shape[1]]
+    dissipated = shares.astype(np.float32) @ np.abs(stretches.astype(np.float32) @ hinges.astype(np.float32))
+    rough = np.abs(works @ hinges / (dissipated + 1e-12)).max(axis=1)
+    return int(np.argmax(rough**2 + 3 * shears**2))
 
 
 def _hinge_force(stretches: Floats, shares: Floats, work: Floats) -> float:

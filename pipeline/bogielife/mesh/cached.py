@@ -19,6 +19,9 @@ from bogielife.mesh.opened import files_opened
 from bogielife.mesh.scripts import is_repeatable
 from bogielife.mesh.source import MeshSource
 
+# The mesh's cached properties that are quicker to read than to work out.
+_DERIVED = ("neighbours", "centres", "sizes")
+
 
 def cached_mesh(source: MeshSource, zones: Sequence[Zone], progress: Progress, cache: Cache) -> Mesh:
     """The mesh that `source.build` gives."""
@@ -60,7 +63,7 @@ def _pack(mesh: Mesh) -> Arrays:
         "words": np.array(json.dumps(words, default=float)),
         "points": mesh.points,
         "cells": mesh.cells,
-        "neighbours": mesh.neighbours,
+        **{name: getattr(mesh, name) for name in _DERIVED},
         **{f"group_{index}": group.cells for index, group in enumerate(mesh.groups.values())},
         **{f"notch_{index}": face.nodes for index, face in enumerate(notches)},
     }
@@ -74,5 +77,5 @@ def _unpack(arrays: Arrays, source: MeshSource) -> Mesh:
         TightFace(number, radius, arrays[f"notch_{index}"]) for index, (number, radius) in enumerate(words["notches"])
     )
     mesh = FlooredMesh(arrays["points"], arrays["cells"], groups, notes, source, words["floor"], notches)
-    mesh.__dict__["neighbours"] = arrays["neighbours"]  # Fills the cached property.
+    mesh.__dict__.update({name: arrays[name] for name in _DERIVED})
     return mesh

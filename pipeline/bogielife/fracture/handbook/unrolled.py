@@ -191,7 +191,8 @@ class UnrolledCut:
         ring, lattice = self.cut.rings[0], self.cut.lattice
         count = round(2 * ring.length / lattice.pitch)
         points = ring.at(np.arange(count) * ring.length / count)
-        stations = self.stations[KDTree(as_coordinates(lattice.points)).query(as_coordinates(points))[1]]
+        tree = KDTree(as_coordinates(lattice.points), balanced_tree=False, compact_nodes=False)
+        stations = self.stations[tree.query(as_coordinates(points))[1]]
         for mirror in self.cut.mirrors:
             stations[np.abs(mirror.distance(points)) < 0.01 * lattice.pitch] = np.nan
         return stations, ring.length / count
