@@ -16,7 +16,8 @@ ROUNDS = 12
 CHANGES = {
     "A heavier wagon": ("load.0.force.1", (-220000, -230000, -240000)),
     "Another spectrum": ("spectrum.steps.29.cycles", (5, 6, 7)),
-    "Another steel": ("material.sn.limit", (70, 74, 80)),
+    "Another steel": ("material.sn.limit", (72, 74, 80)),
+    "A steel so weak that a second crack must be grown": ("material.sn.limit", (70,)),
 }
 
 
@@ -34,7 +35,7 @@ def main() -> None:
     for label, times in rows.items():
         # Each run is set against the one of its own round, since a shared machine's speed drifts.
         share = statistics.median(map(operator.truediv, times, rows["With an empty cache"]))
-        print(f"| {label} | {statistics.median(times):.1f} ({min(times):.1f}-{max(times):.1f}) | {share:.2f} |")
+        print(f"| {label} | {statistics.median(times):.1f} ({min(times):.1f}-{max(times):.1f}) | {share:.3f} |")
 
 
 if __name__ == "__main__":
