@@ -20,7 +20,7 @@ from bogielife.job.reading import load_job
 from bogielife.stages.stress import solve_part
 
 JOB = shipped("runs") / "side_frame_benchmark.toml"
-REPEATS = 3
+REPEATS = 5
 
 
 def write_models(folder: Path) -> float:

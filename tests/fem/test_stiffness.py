@@ -176,7 +176,8 @@ def test_the_halves_of_the_tree_are_even_and_update_only_themselves_and_the_trun
 @pytest.mark.parametrize(
     "overrides", [None, {"part.plane": "strain"}, BLOCK], ids=["plane stress", "plane strain", "3D"]
 )
-def test_mutual_energies_are_the_work_of_the_elements_nodal_forces(overrides):
+def test_mutual_energies_are_the_work_of_the_elements_nodal_forces(monkeypatch, overrides):
+    monkeypatch.setattr("bogielife.fem.energy._CHUNK", 20)
     model, random = model_of("le10" if overrides is BLOCK else "hole", overrides), np.random.default_rng(5)
     count = len(model.mesh.cells)
     moduli = model.moduli(random.uniform(1e5, 2e5, count), random.uniform(0.1, 0.4, count))
