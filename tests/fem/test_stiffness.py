@@ -184,3 +184,14 @@ def test_mutual_energies_are_the_work_of_the_elements_nodal_forces(monkeypatch, 
     displacements, some = random.normal(size=(3, model.unknowns)), np.arange(0, count, 3)
     works = displacements @ np.transpose([model.internal_forces(moduli, u, some) for u in displacements])
     assert mutual_energies(model, moduli, displacements, some) == pytest.approx(works, abs=1e-10 * works.max())
+
+
+def test_a_softened_solution_once_found_is_guessed_again_with_no_back_solve():
+    model = model_of("hole")
+    solver, share = ElasticSolver(model), np.ones(len(model.mesh.cells))
+    share[np.argsort(-von_mises(solver.undamaged.stress[0]).max(axis=1))[:40]] = 0.7
+    moduli = model.moduli(model.young * share)
+    first, spent = solver.solve(moduli), solver.back_solves
+    again = solver.solve(moduli)
+    assert solver.back_solves == spent
+    assert np.abs(again.stress - first.stress).max() < 1e-3 * first.stress.max()
