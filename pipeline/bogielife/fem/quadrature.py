@@ -73,9 +73,8 @@ def shape_gradients(mesh: Mesh) -> tuple[Floats, Floats]:
     reference, start = reference_gradients(mesh.dim, places), 0
     gradients, volumes = np.empty((len(mesh.cells), *reference.shape)), np.empty((len(mesh.cells), len(weights)))
     # The chain rule as one matrix, since one large product is several times faster than a small one for each point.
-    chain = np.einsum("qnr,ab,pq->rapqnb", reference, np.eye(mesh.dim), np.eye(len(weights))).reshape(
-        -1, reference.size
-    )
+    chain = np.einsum("qnr,ab,pq->rapqnb", reference, np.eye(mesh.dim), np.eye(len(weights)))
+    chain = chain.reshape(-1, reference.size)
     for chunk in in_chunks(mesh):
         rows, (cofactors, determinants) = slice(start, start + len(chunk.cells)), jacobian_cofactors(chunk)
         inverses = (cofactors / determinants).reshape(len(chain), -1).T
@@ -116,9 +115,7 @@ def surface_rule(points: Floats, cells: Ints) -> SurfaceRule:
     else:
         normals = np.array([tangents[0, 1], -tangents[0, 0]]) if len(nodes) == 2 else np.zeros_like(tangents[0])
     measure = np.linalg.norm(normals if len(tangents) == 2 else tangents[0], axis=0)
-    return SurfaceRule(
-        shapes, measure * weights, *(np.stack(each, -1) for each in (nodes @ shapes.T, normals / measure))
-    )
+    return SurfaceRule(shapes, measure * weights, np.stack(nodes @ shapes.T, -1), np.stack(normals / measure, -1))
 
 
 def centroid(mesh: Mesh, group: Group) -> Floats:

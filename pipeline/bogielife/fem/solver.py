@@ -204,9 +204,8 @@ class ElasticSolver:
         lost = mutual_energies(self.model, change, earlier.directions, changed)
         energies = earlier.energies + lost
         norms = np.sqrt(np.maximum(np.diag(energies), max(1e-20 * energies[0, 0], 1e-300)))
-        work = (
-            earlier.directions @ (earlier.residual - self.model.internal_forces(change, earlier.latest, felt)) / norms
-        )
+        residual = earlier.residual - self.model.internal_forces(change, earlier.latest, felt)
+        work = earlier.directions @ residual / norms
         weights = np.linalg.lstsq(energies / np.outer(norms, norms), work, rcond=1e-8)[0] / norms
         softened = lost[0, 0]
         if self.model.conditions.imposed[channel].any():

@@ -34,8 +34,6 @@ class Ageing:
     def __init__(self, problem: GrowthProblem) -> None:
         self.problem = problem
         self._rates = np.full(len(problem.damage), np.nan)
-        # Each step asks for the same fronts several times.
-        self._known: dict[bytes, LocalDamage] = {}
 
     @property
     def fracture(self) -> Fracture:
@@ -49,11 +47,6 @@ class Ageing:
         """That of the elements nearest to `places`. Damage goes on as it would in the uncracked part."""
         if self.fracture.ageing in ("age", "none"):
             return LocalDamage(np.zeros(len(places)), np.zeros(len(places)))
-        if (key := places.tobytes()) not in self._known:
-            self._known[key] = self._find_damage(places)
-        return self._known[key]
-
-    def _find_damage(self, places: Floats) -> LocalDamage:
         problem, elements = self.problem, self.problem.model.mesh.centre_tree.query(places)[1]
         new = np.unique(elements[np.isnan(self._rates[elements])])
         if len(new):
